@@ -1,0 +1,1 @@
+"""The science behind vaxdash. Internal: programs should import from `vaxdash`."""

@@ -1,0 +1,238 @@
+"""A place and a season: who lives there, how they mix, and where the epidemic stands."""
+
+import hashlib
+from collections.abc import Mapping
+from datetime import date
+from functools import cache, cached_property
+from itertools import pairwise
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from model.data import read_toml
+from model.errors import InputError, quoted
+
+BUNDLED = ("austin-2020",)
+MAX_POPULATION = 50_000_000
+MAX_DAYS = 1096
+MAX_WEEKLY_DOSES = 50_000_000
+OLDEST = 100
+
+Count = Annotated[int, Field(ge=0, le=MAX_POPULATION)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Rate = Annotated[float, Field(ge=0.005, le=5)]
+Relative = Annotated[float, Field(ge=0, le=5)]
+Matrix = tuple[tuple[Annotated[float, Field(ge=0, le=100)], ...], ...]
+Table = tuple[Annotated[tuple[Count, ...], Field(min_length=8, max_length=8)], ...]
+Date = Annotated[date, Field(ge=date(1900, 1, 1), le=date(2200, 1, 1))]
+
+
+class Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class FirstDay(Frozen):
+    high_risk: Table
+    low_risk: Table
+
+
+class Contacts(Frozen):
+    home: Matrix
+    school: Matrix
+    work: Matrix
+    other: Matrix
+
+
+class Calendar(Frozen):
+    holidays: tuple[tuple[Date, Date], ...] = ()
+    school_breaks: tuple[tuple[Date, Date], ...] = ()
+
+
+class Disease(Frozen):
+    latent_exit_rate: Rate
+    symptom_onset_rate: Rate
+    asymptomatic_recovery_rate: Rate
+    symptomatic_recovery_rate: Rate
+    admission_rate: Rate
+    hospital_death_rate: Rate
+    discharge_rate: Rate
+    symptomatic_share: Fraction
+    asymptomatic_infectiousness: Relative
+    presymptomatic_infectiousness: Relative
+    admission_ratio_high_risk: tuple[Fraction, ...]
+    admission_ratio_low_risk: tuple[Fraction, ...]
+    hospital_fatality_ratio: tuple[Fraction, ...]
+
+
+class Observed(Frozen):
+    """Counts over consecutive spans of `days_each` days. None marks a gap."""
+
+    source: str = Field(max_length=300)
+    first_date: Date
+    days_each: Literal[1, 7]
+    counts: tuple[Count | None, ...] = Field(max_length=5000)
+
+
+class Group(NamedTuple):
+    """An age band at one risk level."""
+
+    band: int
+    ages: range
+    high_risk: bool
+
+    @property
+    def band_name(self) -> str:
+        first, last = self.ages[0], self.ages[-1]
+        return f"{first}+" if last == OLDEST else f"{first}-{last}"
+
+    @property
+    def name(self) -> str:
+        return f"{self.band_name} {'high' if self.high_risk else 'low'}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.name.replace('-', '–')} risk"
+
+
+class Region(Frozen):
+    """See `data/austin-2020.toml` for what each field means."""
+
+    format: Literal[1] = 1
+    id: str = Field(pattern=r"^[a-z0-9][a-z0-9-]{0,59}$")
+    revision: int = Field(1, ge=1)
+    name: str = Field(min_length=1, max_length=60)
+    start_date: Date
+    end_date: Date
+    decision_date: Date
+    weekly_doses: int = Field(ge=0, le=MAX_WEEKLY_DOSES)
+    stated_weekly_doses: Count | None = None  # set when `weekly_doses` is inferred
+    population_by_age: tuple[Count, ...] = Field(min_length=OLDEST + 1, max_length=OLDEST + 1)
+    age_bands: tuple[Annotated[int, Field(ge=0, le=OLDEST)], ...] = Field(
+        min_length=1, max_length=21
+    )
+    transmission_rate: Fraction | None = None  # None: solve it from the reproduction number
+    reproduction_number: float = Field(ge=0.1, le=10)
+    first_day: FirstDay
+    contacts: Contacts
+    calendar: Calendar = Calendar()
+    disease: Disease
+    observed: dict[Literal["admissions", "beds", "deaths"], Observed] = {}
+
+    @classmethod
+    def read(cls, document: Mapping[str, Any]) -> Self:
+        """Check a region document. Raises InputError, naming each bad field."""
+        try:
+            return cls.model_validate(document)
+        except ValidationError as error:
+            problems: dict[str, str] = {}
+            for each in error.errors()[:10]:
+                cause = each.get("ctx", {}).get("error")
+                where = ".".join(map(str, each["loc"])) or "region"
+                problems |= getattr(cause, "problems", {where: each["msg"] + "."})
+            raise InputError(problems) from None
+
+    def replace(self, **changes: Any) -> Self:
+        return self.read({**self.model_dump(), **changes})
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        def require(holds: object, field: str, message: str) -> None:
+            if not holds:
+                raise InputError({field: message})
+
+        rising = self.age_bands[0] == 0 and all(a < b for a, b in pairwise(self.age_bands))
+        require(rising, "age_bands", "Give first ages that start at 0 and rise.")
+        days = (self.end_date - self.start_date).days + 1
+        require(14 <= days <= MAX_DAYS, "end_date", f"The period must be 14 to {MAX_DAYS} days.")
+        inside = self.start_date <= self.decision_date <= self.end_date
+        require(inside, "decision_date", "Give a date from start_date to end_date.")
+        total = f"The total must be from 1 to {MAX_POPULATION:,} people."
+        require(0 < self.population <= MAX_POPULATION, "population_by_age", total)
+        bands = len(self.age_bands)
+        for part in ("first_day", "contacts", "disease"):
+            for key, rows in getattr(self, part):
+                sizes = {len(rows)} if isinstance(rows, tuple) else {bands}
+                if part == "contacts":
+                    sizes |= {len(row) for row in rows}
+                require(sizes == {bands}, f"{part}.{key}", f"Give one entry per band: {bands}.")
+        for key, periods in self.calendar:
+            ordered = all(first <= last for first, last in periods)
+            require(ordered, f"calendar.{key}", "A period ends before it starts.")
+        in_table = self.first_day_table().reshape(bands, -1).sum(axis=1)
+        for group, listed, living in zip(
+            self.groups[::2], in_table, self.regroup(self.age_bands), strict=True
+        ):
+            message = (
+                f"Ages {group.band_name} add up to {listed:,}, not to their {living:,} people."
+            )
+            require(listed == living, "first_day", message)
+        return self
+
+    @property
+    def population(self) -> int:
+        return sum(self.population_by_age)
+
+    def regroup(self, first_ages: tuple[int, ...]) -> NDArray[np.int64]:
+        """The population in bands that start at these ages."""
+        return np.add.reduceat(np.array(self.population_by_age), first_ages)
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        edges = pairwise((*self.age_bands, OLDEST + 1))
+        return tuple(
+            Group(band, range(*ages), high_risk)
+            for band, ages in enumerate(edges)
+            for high_risk in (True, False)
+        )
+
+    def first_day_table(self) -> NDArray[np.int64]:
+        """People on the first day, as [group, compartment]."""
+        both = (self.first_day.high_risk, self.first_day.low_risk)
+        return np.stack(both, axis=1).reshape(len(self.groups), -1)
+
+    def life_expectancy(self) -> NDArray[np.float64]:
+        """Mean remaining years of the people in each band, the two sexes weighted equally."""
+        table = read_toml("life_expectancy.toml")
+        by_decade = np.mean([table["female"], table["male"]], axis=0)
+        by_age = by_decade[np.minimum(np.arange(OLDEST + 1) // 10, len(by_decade) - 1)]
+        years = np.add.reduceat(by_age * self.population_by_age, self.age_bands)
+        return np.asarray(years / np.maximum(self.regroup(self.age_bands), 1))
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
+    def resized(self, population: int) -> Self:
+        """A place like this one with another population, and supply in proportion."""
+        table = apportion(population, self.first_day_table())
+        by_age: list[int] = []
+        for group in self.groups[::2]:
+            people = int(table[2 * group.band : 2 * group.band + 2].sum())
+            shape = np.array([self.population_by_age[age] for age in group.ages])
+            by_age += apportion(people, shape).tolist()
+        return self.replace(
+            id=f"like-{self.id[:40]}-{population}",
+            name=f"A place of {population:,}",
+            population_by_age=by_age,
+            first_day={"high_risk": table[::2].tolist(), "low_risk": table[1::2].tolist()},
+            weekly_doses=round(self.weekly_doses * population / self.population),
+            stated_weekly_doses=None,
+            observed={},
+        )
+
+
+def apportion(total: int, weights: NDArray[Any]) -> NDArray[np.int64]:
+    """Whole numbers in proportion to `weights` that add up to `total`."""
+    running = np.cumsum(weights, dtype=float)
+    rounded = np.round(running * (total / (running[-1] or 1))).astype(np.int64)
+    return np.diff(rounded, prepend=0).reshape(weights.shape)
+
+
+@cache
+def bundled_region(name: str) -> Region:
+    if name not in BUNDLED:
+        known = ", ".join(BUNDLED)
+        raise InputError({"region": f"{quoted(name)} is not a known region. Give one of {known}."})
+    return Region.read(read_toml(f"{name}.toml"))

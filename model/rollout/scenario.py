@@ -1,0 +1,385 @@
+"""A scenario: one flat document, the same in Python, files, links and on the command line."""
+
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import PrivateAttr
+
+from model.dates import full_date
+from model.errors import InputError
+from model.fields import Choice, Day, Number, Share, Structured, Switch, read_fields, specs_of
+from model.region import BUNDLED, MAX_DAYS, MAX_WEEKLY_DOSES, Frozen, Region, bundled_region
+from model.rollout import values as v
+from model.rollout.disease import first_day_people
+from model.rollout.priority import (
+    PRIORITY_LABELS,
+    Priority,
+    groups_named,
+    read_priority,
+    with_standard_names,
+)
+
+MAX_RUNS = 2000
+DOSE_POLICY_LABELS = {
+    "two_dose": "Two doses, second held back",
+    "two_dose_no_reserve": "Two doses, none held back",
+    "single_dose": "Single dose",
+}
+PROTECTION_LABELS = {"infection": "Infection", "symptoms": "Symptoms", "hybrid": "Both"}
+_EFFICACY_FORM = "a number from 0 to 1, or three as [low, most likely, high]"
+
+# The keys that shape the epidemic with no vaccine. Plans can be paired only if they share them.
+EPIDEMIC_KEYS = (
+    *("region", "end_date", "runs", "seed", "steps_per_day"),
+    *("reproduction_number", "reproduction_number_range"),
+    *("final_reproduction_number", "final_reproduction_date"),
+    *("initial_infections_scale", "initial_immunity_scale", "infection_waning_days", "distancing"),
+)
+
+
+class Scenario(Frozen):
+    """A plan and its assumptions. Every key is optional; bad input raises `InputError`.
+
+    `region` is a bundled name or a `Region`. Values may be given as text, as in a link.
+    """
+
+    format: Annotated[int, Number("Format", "The version of this layout.", 1, 1, whole=True)] = 1
+    region: Annotated[
+        str, Structured("Region", "The place and season.", "a region's name", str)
+    ] = BUNDLED[0]
+    rollout_date: Annotated[date, Day("Rollout date", "The day the first doses are given.")]
+    uptake: Annotated[float, Share("Uptake", "The share of each group who accept a dose.")] = 0.7
+    weekly_doses: Annotated[
+        int,
+        Number(
+            "Weekly supply",
+            "Doses delivered each week from the rollout date.",
+            0,
+            MAX_WEEKLY_DOSES,
+            unit="doses",
+            whole=True,
+        ),
+    ]
+    priority: Annotated[
+        Priority,
+        Structured(
+            "Who goes first",
+            "The order in which groups are offered doses. Anyone not named comes last.",
+            f"one of {', '.join(PRIORITY_LABELS)}, or a list of phases",
+            read_priority,
+        ),
+    ] = "ten_phase"
+    dose_policy: Annotated[
+        str,
+        Choice(
+            "Dose policy",
+            "Whether a second dose is set aside for each first dose, given from later "
+            "deliveries, or not given.",
+            DOSE_POLICY_LABELS,
+        ),
+    ] = "two_dose"
+    protection: Annotated[
+        str,
+        Choice(
+            "Vaccine protects against",
+            "A vaccine that stops only symptoms still lets people catch and spread the infection.",
+            PROTECTION_LABELS,
+        ),
+    ] = "infection"
+    efficacy: Annotated[
+        v.Efficacy,
+        Structured(
+            "Efficacy, two doses",
+            "Protection after the second dose. Protection after the first moves in proportion.",
+            _EFFICACY_FORM,
+            v.read_efficacy,
+        ),
+    ] = 0.948
+    single_dose_efficacy: Annotated[
+        v.Efficacy,
+        Structured(
+            "Efficacy, single dose",
+            "Protection under the single-dose policy.",
+            _EFFICACY_FORM,
+            v.read_efficacy,
+        ),
+    ] = 0.82
+    reproduction_number: Annotated[
+        float,
+        Number(
+            "Reproduction number",
+            "People infected by one case at the start, in a school week.",
+            0,
+            v.MAX_REPRODUCTION_NUMBER,
+        ),
+    ]
+    runs: Annotated[
+        int, Number("Runs", "Simulated epidemics for each plan.", 1, MAX_RUNS, whole=True)
+    ] = 200
+    seed: Annotated[
+        int, Number("Seed", "The same seed gives the same numbers.", 0, 2**32 - 1, whole=True)
+    ] = 0
+
+    end_date: Annotated[date, Day("Last day", "The last day simulated and counted.")]
+    final_reproduction_number: Annotated[
+        float | None,
+        Number(
+            "Final reproduction number",
+            "Transmission moves in a line from the first day to this level.",
+            0,
+            v.MAX_REPRODUCTION_NUMBER,
+            optional=True,
+        ),
+    ] = None
+    final_reproduction_date: Annotated[
+        date | None,
+        Day("Reached on", "The day that the final reproduction number is reached.", optional=True),
+    ] = None
+    reproduction_number_range: Annotated[
+        tuple[float, float] | None,
+        Structured(
+            "Reproduction number as a range",
+            "Each run draws its own, evenly from this range, in place of the single number.",
+            "two numbers as [low, high]",
+            v.read_reproduction_range,
+            optional=True,
+        ),
+    ] = None
+    initial_infections_scale: Annotated[
+        float,
+        Number("Starting infections", "A multiple of the region's figure.", 0, 100, unit="×"),
+    ] = 1.0
+    initial_immunity_scale: Annotated[
+        float,
+        Number(
+            "Starting immunity",
+            "A multiple of the region's figure. Transmission per contact stays the same.",
+            0,
+            100,
+            unit="×",
+        ),
+    ] = 1.0
+    distancing: Annotated[
+        tuple[v.Distancing, ...] | None,
+        Structured(
+            "Distancing periods",
+            "Dated cuts in transmission, with or without the vaccine. Overlapping cuts multiply.",
+            'a list such as [{"start": "2021-01-01", "end": "2021-01-31", "reduction": 0.2}]',
+            v.read_distancing,
+            optional=True,
+        ),
+    ] = None
+    infection_waning_days: Annotated[
+        float | None,
+        Number(
+            "Immunity from infection lasts",
+            "The mean time until a recovered person can be infected again.",
+            30,
+            36500,
+            unit="days",
+            optional=True,
+        ),
+    ] = None
+
+    uptake_by_group: Annotated[
+        dict[str, float] | None,
+        Structured(
+            "Uptake by group",
+            "Replaces the overall uptake for the groups named.",
+            'a table such as {"65+ high": 0.9}',
+            v.read_uptake_by_group,
+            optional=True,
+        ),
+    ] = None
+    minimum_age: Annotated[
+        int,
+        Number("Minimum age", "Nobody younger is vaccinated.", 0, 100, unit="years", whole=True),
+    ] = 0
+    days_between_doses: Annotated[
+        int,
+        Number(
+            "Days between doses",
+            "The mean gap. 84 is the 12-week schedule.",
+            15,
+            365,
+            unit="days",
+            whole=True,
+        ),
+    ] = 28
+    second_dose_return: Annotated[
+        float, Share("Return for a second dose", "The rest keep their first-dose protection.")
+    ] = 0.8
+    wastage: Annotated[float, Share("Wastage", "The share of delivered doses never used.")] = 0.0
+    max_daily_doses: Annotated[
+        int | None,
+        Number(
+            "Most doses a day",
+            "What clinics can give. The rest wait in stock.",
+            0,
+            MAX_WEEKLY_DOSES,
+            unit="doses",
+            whole=True,
+            optional=True,
+        ),
+    ] = None
+    vaccine_waning_days: Annotated[
+        float | None,
+        Number(
+            "Vaccine protection lasts",
+            "The mean time until protection from a person's last dose is lost. It does not wane "
+            "while a second dose is awaited, which flatters long gaps.",
+            30,
+            36500,
+            unit="days",
+            optional=True,
+        ),
+    ] = None
+    efficacy_against_transmission: Annotated[
+        float,
+        Share(
+            "Efficacy against passing it on",
+            "For people infected despite two doses. One dose gives a part of this.",
+        ),
+    ] = 0.0
+    efficacy_against_admission: Annotated[
+        float,
+        Share(
+            "Efficacy against admission",
+            "For people with symptoms despite two doses. One dose gives a part of this.",
+        ),
+    ] = 0.0
+    extra_contacts: Annotated[
+        float,
+        Share(
+            "Extra contacts once vaccinated",
+            "From the first dose on. Raises the risk both of catching and of passing on.",
+            0,
+            2,
+        ),
+    ] = 0.0
+
+    hospital_capacity: Annotated[
+        int | None,
+        Number(
+            "Hospital capacity",
+            "Beds for this disease. Days over it are counted; they do not change the death rate.",
+            0,
+            50_000_000,
+            unit="beds",
+            whole=True,
+            optional=True,
+        ),
+    ] = None
+    matched_chance: Annotated[
+        bool,
+        Switch(
+            "Matched chance",
+            "The plan and no vaccine keep the same random numbers, so intervals hold less chance.",
+        ),
+    ] = False
+    steps_per_day: Annotated[
+        int,
+        Number("Steps a day", "At least this many; more when flows are fast.", 1, 24, whole=True),
+    ] = 2
+
+    _place: Region = PrivateAttr()
+
+    def __init__(self, /, **given: Any) -> None:
+        place = given.get("region")
+        if isinstance(place, Region):
+            given["region"] = place.id
+        values = read_fields(SPECS, given)
+        if not isinstance(place, Region):
+            place = bundled_region(values.get("region", BUNDLED[0]))
+        values = region_defaults(place) | values
+        _name_groups(values, place)
+        super().__init__(**values)
+        self._place = place
+        if problems := self._conflicts():
+            raise InputError(problems)
+
+    @property
+    def place(self) -> Region:
+        """The region itself; `region` is its id."""
+        return self._place
+
+    @property
+    def days(self) -> int:
+        return self.day_of(self.end_date) + 1
+
+    def day_of(self, day: date) -> int:
+        return (day - self.place.start_date).days
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some keys changed."""
+        kept = {key: getattr(self, key) for key in SPECS}
+        return type(self)(**(kept | {"region": self.place} | changes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every key, as JSON values."""
+        return self.model_dump(mode="json")
+
+    @cached_property
+    def epidemic(self) -> str:
+        """Equal for scenarios that have the same baseline."""
+        return self.place.digest + self.model_dump_json(include=set(EPIDEMIC_KEYS))
+
+    def _conflicts(self) -> dict[str, str]:
+        """Values that are valid alone but not together."""
+        first = self.place.start_date
+        problems = {}
+        limits = {"end_date": (first + timedelta(13), first + timedelta(MAX_DAYS - 1))}
+        if limits["end_date"][0] <= self.end_date:
+            limits["rollout_date"] = (first, self.end_date)
+        limits["final_reproduction_date"] = (first + timedelta(1), limits["end_date"][1])
+        for key, (lo, hi) in limits.items():
+            day = getattr(self, key)
+            if day is not None and not lo <= day <= hi:
+                span = f"{full_date(lo)} to {full_date(hi)}"
+                problems[key] = f"{full_date(day)} is outside the period. Give a date from {span}."
+        if self.final_reproduction_number is None and self.final_reproduction_date is not None:
+            problems["final_reproduction_number"] = "Give this too, or clear its date."
+        if self.final_reproduction_number is not None and self.final_reproduction_date is None:
+            problems["final_reproduction_date"] = "Give the date too, or clear the final number."
+        return problems | _first_day_conflicts(self)
+
+
+SPECS = specs_of(Scenario)
+
+
+def region_defaults(region: Region) -> dict[str, Any]:
+    return {
+        "rollout_date": region.decision_date,
+        "weekly_doses": region.weekly_doses,
+        "reproduction_number": region.reproduction_number,
+        "end_date": region.end_date,
+    }
+
+
+def _name_groups(values: dict[str, Any], region: Region) -> None:
+    key = "priority"
+    try:
+        if isinstance(values.get(key), tuple):
+            values[key] = with_standard_names(values[key], region)
+        key = "uptake_by_group"
+        if values.get(key):
+            named = [
+                (g.name, x) for name, x in values[key].items() for g in groups_named(name, region)
+            ]
+            values[key] = dict(sorted(named))
+            if len(values[key]) < len(named):
+                raise ValueError("A group appears twice. Give each group one uptake.")
+    except ValueError as error:
+        raise InputError({key: str(error)}) from None
+
+
+def _first_day_conflicts(scenario: Scenario) -> dict[str, str]:
+    scales = {
+        "initial_infections_scale": scenario.initial_infections_scale,
+        "initial_immunity_scale": scenario.initial_immunity_scale,
+    }
+    raised = [key for key, scale in scales.items() if scale > 1]
+    if raised and first_day_people(scenario.place, *scales.values()).min() < 0:
+        return dict.fromkeys(raised, "This needs more people than a group has. Give less.")
+    return {}

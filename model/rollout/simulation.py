@@ -1,0 +1,160 @@
+"""Lay a scenario out for the kernel, and step it on threads."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.rollout import kernel, vaccine
+from model.rollout.disease import hospital_exit_rates, symptomatic_exit_rates
+from model.rollout.doses import Schedule
+from model.rollout.scenario import Scenario
+from model.rollout.states import (
+    BASELINE_STREAM,
+    COMPARTMENTS,
+    DEATHS,
+    EXPOSED,
+    MOVES,
+    PLAN_STREAM,
+    RECOVERED,
+    SUSCEPTIBLE,
+    SYMPTOMATIC,
+    UNVACCINATED,
+    VACCINE_STATES,
+)
+from model.rollout.transmission import epidemic, steps_by_day
+from model.sampling import run_keys
+from model.simd import LANES
+
+Counts = NDArray[np.int32]
+
+
+class History(NamedTuple):
+    """Every run up to the start of some day."""
+
+    people: Counts  # [block, group, vaccine state, compartment, lane]
+    record: Counts  # [day, row, block, lane]
+
+    def by_run(self, runs: int) -> Counts:
+        """The record as [day, row, run]."""
+        return self.record.reshape(*self.record.shape[:2], -1)[:, :, :runs]
+
+
+def _aligned_zeros(shape: tuple[int, ...]) -> Counts:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    size = math.prod(shape)
+    spare = np.zeros(size + 16, np.int32)
+    skip = -spare.ctypes.data % 64 // 4
+    return spare[skip : skip + size].reshape(shape)
+
+
+def _in_blocks(by_run: NDArray[Any], dtype: type = np.float32) -> NDArray[Any]:
+    """[run, item] -> [block, item, lane]. Spare lanes repeat the first runs."""
+    blocks = -(-len(by_run) // LANES)
+    padded = by_run[np.arange(blocks * LANES) % len(by_run)].reshape(blocks, LANES, -1)
+    return np.ascontiguousarray(padded.transpose(0, 2, 1), dtype)
+
+
+def _tracked(scenario: Scenario, effects: vaccine.Effects) -> int:
+    """How many compartments, from the first, must remember who is vaccinated."""
+    if scenario.infection_waning_days:
+        return RECOVERED + 1
+    if (effects.transmission != 1).any() or (effects.admission != 1).any():
+        return SYMPTOMATIC + 1
+    return (SUSCEPTIBLE if scenario.protection == "infection" else EXPOSED) + 1
+
+
+class Simulation:
+    """One epidemic, ready to be stepped with any plan or with none."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        region, disease = scenario.place, scenario.place.disease
+        self.scenario = scenario
+        self.epidemic = epidemic(scenario)
+        band_size = np.maximum(region.regroup(region.age_bands), 1)
+        self.course = kernel.Course(
+            mixing=(self.epidemic.contacts / band_size).astype(np.float32),
+            transmission_rate=_in_blocks(self.epidemic.rate.T),
+            hospital_exits=hospital_exit_rates(region).astype(np.float32),
+            latent_exit_rate=disease.latent_exit_rate,
+            symptom_onset_rate=disease.symptom_onset_rate,
+            asymptomatic_recovery_rate=disease.asymptomatic_recovery_rate,
+            waning_rate=1 / (scenario.infection_waning_days or np.inf),
+            asymptomatic_infectiousness=disease.asymptomatic_infectiousness,
+            presymptomatic_infectiousness=disease.presymptomatic_infectiousness,
+        )
+
+    def first_day(self) -> History:
+        blocks, region = len(self.course.transmission_rate), self.scenario.place
+        people = np.zeros(
+            (blocks, len(region.groups), VACCINE_STATES, COMPARTMENTS, LANES), np.int32
+        )
+        people[:, :, UNVACCINATED] = self.epidemic.people[:, :, None]
+        return History(
+            people, np.zeros((0, DEATHS + len(region.age_bands), blocks, LANES), np.int32)
+        )
+
+    def no_vaccine(self) -> kernel.Plan:
+        scenario = self.scenario
+        shape = (scenario.days, len(scenario.place.groups))
+        nothing = Schedule(
+            np.zeros((*shape, len(MOVES)), np.int32),
+            np.zeros((shape[0] + 1, shape[1], VACCINE_STATES), np.int32),
+            np.zeros(scenario.days, np.int64),
+        )
+        return self._plan(scenario, nothing, vaccine.no_effects(scenario.runs), vaccinating=False)
+
+    def plan(self, scenario: Scenario, schedule: Schedule) -> kernel.Plan:
+        return self._plan(scenario, schedule, vaccine.effects(scenario), vaccinating=True)
+
+    def _plan(
+        self, scenario: Scenario, schedule: Schedule, effects: vaccine.Effects, vaccinating: bool
+    ) -> kernel.Plan:
+        region = scenario.place
+        stream = PLAN_STREAM if vaccinating and not scenario.matched_chance else BASELINE_STREAM
+        return kernel.Plan(
+            keys=_in_blocks(run_keys(scenario.seed, stream, scenario.runs), np.int32),
+            steps=steps_by_day(scenario, self.epidemic.highest_force, vaccinating),
+            moves=schedule.moves,
+            headcount=schedule.headcount,
+            infection_risk=_in_blocks(effects.infection),
+            symptomatic_share=_in_blocks(region.disease.symptomatic_share * effects.symptoms),
+            transmission_risk=effects.transmission.astype(np.float32),
+            symptomatic_exits=symptomatic_exit_rates(region, effects.admission).astype(np.float32),
+            tracked=_tracked(scenario, effects) if vaccinating else 1,
+        )
+
+    def start(
+        self, history: History, plan: kernel.Plan, stop_day: int, pool: Executor, parts: int
+    ) -> Callable[[], History]:
+        """Begin to extend a copy of `history`. Call the result to wait for it."""
+        people = _aligned_zeros(history.people.shape)
+        record = _aligned_zeros((stop_day, *history.record.shape[1:]))
+        first_day = len(history.record)
+        people[:], record[:first_day] = history
+        edges = np.unique(np.linspace(0, len(people), parts + 1).astype(int)).tolist()
+        bands = len(self.scenario.place.age_bands)
+        tasks = [
+            pool.submit(
+                kernel.advance,
+                people,
+                record,
+                np.empty((bands, LANES), np.float32),
+                self.course,
+                plan,
+                blocks,
+                (first_day, stop_day),
+            )
+            for blocks in pairwise(edges)
+        ]
+
+        def finished() -> History:
+            for task in tasks:
+                task.result()
+            return History(people, record)
+
+        return finished

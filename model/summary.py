@@ -1,0 +1,41 @@
+"""Summaries over runs."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+class Interval(NamedTuple):
+    """The median over runs, with the 2.5th and 97.5th percentiles."""
+
+    median: float
+    lo: float
+    hi: float
+
+    @classmethod
+    def of(cls, runs: ArrayLike) -> "Interval":
+        return cls(*band(runs).tolist())
+
+    def to_dict(self) -> dict[str, float]:
+        return {name: round(value, 6) for name, value in self._asdict().items()}
+
+
+def band(runs: ArrayLike) -> NDArray[np.float64]:
+    """Median, 2.5th and 97.5th percentiles over the last axis, stacked on a new first axis."""
+    ordered = np.sort(np.asarray(runs), axis=-1).astype(float)
+    # The same as np.quantile, at a tenth of its cost for arrays of this size.
+    at = np.array([0.5, 0.025, 0.975]) * (ordered.shape[-1] - 1)
+    below, above = ordered[..., np.floor(at).astype(int)], ordered[..., np.ceil(at).astype(int)]
+    return np.moveaxis(below + (above - below) * (at % 1), -1, 0)
+
+
+def percent(part: NDArray[np.number], whole: NDArray[np.number]) -> Interval | None:
+    """Run-by-run percentages, over the runs with something to divide by.
+
+    None unless those are most of the runs: the rest would not be typical.
+    """
+    usable = whole > 0
+    if 2 * usable.sum() <= usable.size:
+        return None
+    return Interval.of(100 * part[usable].astype(float) / whole[usable])
