@@ -223,6 +223,15 @@ class Region(Frozen):
         )
 
 
+def magnified(region: Region, factor: int) -> Region:
+    """The same place with every count multiplied, so that chance matters less."""
+    table = region.first_day_table() * factor
+    return region.replace(
+        population_by_age=[people * factor for people in region.population_by_age],
+        first_day={"high_risk": table[::2].tolist(), "low_risk": table[1::2].tolist()},
+    )
+
+
 def apportion(total: int, weights: NDArray[Any]) -> NDArray[np.int64]:
     """Whole numbers in proportion to `weights` that add up to `total`."""
     running = np.cumsum(weights, dtype=float)

@@ -51,7 +51,7 @@ class Schedule(NamedTuple):
     def first_dose_day(self) -> int:
         """The day of the first dose, or the number of days if there is none."""
         given = self.first_doses.any(axis=1)
-        return int(given.argmax()) if given.any() else len(given)
+        return int(given.argmax()) if given.any() else len(self.moves)
 
 
 class _Rules(NamedTuple):

@@ -25,6 +25,14 @@ class Memo(Protocol):
     def put(self, key: str, arrays: Arrays) -> None: ...
 
 
+class Runner(Protocol):
+    """`run_plans`, with its memo and threads already chosen."""
+
+    def __call__(
+        self, scenarios: Sequence[Scenario], *, count_from: date | None = None
+    ) -> list[Result]: ...
+
+
 class NoMemo:
     def get(self, key: str) -> None:
         return None

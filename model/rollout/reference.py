@@ -3,6 +3,8 @@
 Every compartment keeps every vaccine state, and every draw is NumPy's exact one.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -44,7 +46,7 @@ def simulate(scenario: Scenario) -> tuple[Counts, Counts]:
         steps_by_day(scenario, setting.highest_force, vaccinating) for vaccinating in (False, True)
     ]
 
-    def by_band(counts: NDArray[np.number]) -> Array:
+    def by_band(counts: NDArray[Any]) -> NDArray[Any]:
         return np.asarray(counts.reshape(runs, bands, -1).sum(axis=2))
 
     def two_exits(people: Counts, first: Array, second: Array) -> tuple[Counts, Counts]:

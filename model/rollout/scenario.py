@@ -21,6 +21,7 @@ from model.rollout.priority import (
 )
 
 MAX_RUNS = 2000
+MAX_WORK = 2_000_000  # runs x days x steps a day, which bounds time and memory
 DOSE_POLICY_LABELS = {
     "two_dose": "Two doses, second held back",
     "two_dose_no_reserve": "Two doses, none held back",
@@ -342,6 +343,9 @@ class Scenario(Frozen):
             problems["final_reproduction_number"] = "Give this too, or clear its date."
         if self.final_reproduction_number is not None and self.final_reproduction_date is None:
             problems["final_reproduction_date"] = "Give the date too, or clear the final number."
+        most = MAX_WORK // max(self.days * max(self.steps_per_day, 2), 1)
+        if self.runs > most and "end_date" not in problems:
+            problems["runs"] = f"With this period and step, give at most {most:,} runs."
         return problems | _first_day_conflicts(self)
 
 

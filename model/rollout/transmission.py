@@ -65,7 +65,7 @@ def starting_people(scenario: Scenario) -> NDArray[np.int64]:
 
 
 def epidemic(scenario: Scenario) -> Epidemic:
-    region, disease = scenario.place, scenario.place.disease
+    disease = scenario.place.disease
     people, contacts = starting_people(scenario), daily_contacts(scenario)
     low, high = scenario.reproduction_number_range or (scenario.reproduction_number,) * 2
     u = np.random.default_rng([scenario.seed, TRANSMISSION_STREAM]).random(scenario.runs)
