@@ -1,0 +1,143 @@
+"""A delimited text file or a workbook's sheet, as rows of text cells."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from model.errors import InputError
+from vaxdash.importers.text import check_size, decode, decode_text
+from vaxdash.importers.workbook import is_workbook, read_sheet
+
+__all__ = ["RawTable", "column_letters", "decode_text", "read_table"]
+
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 50_000_000
+_SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+_SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class RawTable:
+    """Trimmed cells in rows of equal length. Blank rows are dropped but keep their numbers."""
+
+    name: str
+    rows: list[list[str]]
+    row_numbers: list[int]
+    form: str
+    separator: str | None = None  # None for a workbook
+    warnings: tuple[str, ...] = ()
+
+    def cell(self, row: int, column: int) -> str:
+        """Where `rows[row][column]` is in the user's spreadsheet."""
+        return f"{self.name}, row {self.row_numbers[row]}, column {column_letters(column)}"
+
+
+def column_letters(column: int) -> str:
+    before, letter = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + letter)
+
+
+def read_table(data: bytes, name: str, sheet: str | None = None) -> RawTable:
+    check_size(len(data), name)
+    if is_workbook(data):
+        sheet, cells = read_sheet(data, name, sheet)
+        return RawTable(name, *_tidy(cells, name), f"sheet “{sheet}” of a workbook")
+    text, code_page = decode(data, name)
+    if re.match(r'\s*(<[!?a-zA-Z]+[\s>]|\{\s*"|\[\s*[\[{])', text):
+        message = "This is a web page, XML or JSON, not a table. Save it as CSV or Excel (.xlsx)."
+        raise InputError({name: message})
+    if stated := _SEP_LINE.match(text):
+        separator, text = stated[1], text[stated.end() :]
+    else:
+        separator = _find_separator(text[:200_000])
+    warnings = []
+    if code_page:
+        warnings.append(
+            f"The file is not UTF-8 and was read as code page {code_page}. "
+            "If names look wrong, save it as CSV UTF-8."
+        )
+    form = f"{_SEPARATORS.get(separator, separator)}-separated text"
+    rows, numbers = _tidy(_split(text, separator, name), name)
+    return RawTable(name, rows, numbers, form, separator, tuple(warnings))
+
+
+def _find_separator(start: str) -> str:
+    """The separator that splits most rows alike. Commas lose a tie: numbers hold them too."""
+
+    def rows_alike(separator: str) -> int:
+        lines = io.StringIO(start[: csv.field_size_limit()], newline="")
+        rows = islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), 200)
+        # A quote left at the end of a cell means that a quoted cell was cut in two.
+        widths = Counter(len(row) for row in rows if len(row) > 1 and '",' not in "".join(row))
+        return max(widths.values(), default=0)
+
+    scores = {separator: rows_alike(separator) for separator in _SEPARATORS}
+    best = max(scores.values())
+    return next((each for each, score in scores.items() if score > 0.8 * best), ",")
+
+
+def _split(text: str, separator: str, name: str) -> Iterator[list[str]]:
+    # StringIO would hold four bytes for every character of a large file.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    line = 0
+    try:
+        for row in reader:
+            if reader.line_num > line + 1 and _swallowed_rows(row, separator):
+                raise csv.Error
+            line = reader.line_num
+            yield row
+    except csv.Error:
+        message = "A quotation mark is never closed, or a cell is far too long. Correct the line."
+        raise InputError({f"{name}, line {line + 1}": message}) from None
+
+
+def _swallowed_rows(row: list[str], separator: str) -> bool:
+    figures = re.compile(rf"[\r\n][^\r\n]*\d{re.escape(separator)}\d[^\r\n]*[\r\n]")
+    return any(figures.search(cell[:2000]) for cell in row)
+
+
+class _Trimmed(dict[str, str]):
+    """Equal cells share one string, which keeps a large file's memory down."""
+
+    def __missing__(self, cell: str) -> str:
+        text = cell
+        if not text.isascii():
+            text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+        text = " ".join(text.split())
+        if text.startswith('="') and text.endswith('"'):
+            text = text[2:-1]
+        if len(self) < 500_000:
+            self[cell] = text
+        return text
+
+
+def _tidy(cells: Iterable[list[str]], name: str) -> tuple[list[list[str]], list[int]]:
+    trimmed = _Trimmed().__getitem__
+    rows, numbers, width = [], [], 0
+    for number, raw in enumerate(cells, start=1):
+        row = list(map(trimmed, raw))
+        while row and not row[-1]:
+            row.pop()
+        if row:
+            rows.append(row)
+            numbers.append(number)
+            width = max(width, len(row))
+        if number > MAX_ROWS or width > MAX_COLUMNS or width * len(rows) > MAX_CELLS:
+            message = (
+                f"The table is over the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns "
+                f"or {MAX_CELLS:,} cells. Keep only the part you need."
+            )
+            raise InputError({name: message})
+    if not rows:
+        raise InputError({name: "The file is empty."})
+    for row in rows:
+        row.extend([""] * (width - len(row)))
+    return rows, numbers
