@@ -1,5 +1,6 @@
 """What a reader asks when a file can be read in more than one way."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -7,6 +8,7 @@ from model.errors import InputError, quoted
 
 Answers = Mapping[str, Any]
 CHOICES_IN_A_MESSAGE = 12
+_PLAIN = str.maketrans({"_": " ", "’": "'", "–": "-", "—": "-", "−": "-", "\u2010": "-"})
 
 
 class Question(InputError):
@@ -28,7 +30,13 @@ class Question(InputError):
 
     @property
     def flag(self) -> str:
-        return "--" + self.key.replace("_", "-")
+        """A key such as `rows:Race` is one of a family, answered as `--rows "Race=White"`."""
+        family, _, subject = self.key.partition(":")
+        return "--" + family.replace("_", "-") + (f' "{subject}=CHOICE"' if subject else "")
+
+    def after(self, remark: str) -> "Question":
+        """The same question, asked again with the reason."""
+        return Question(self.key, f"{remark} {self.text}", self.choices, self.many)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Question, (self.key, self.text, self.choices, self.many)
@@ -47,28 +55,29 @@ def given(answers: Answers, key: str) -> list[str]:
 
 
 def plain(text: str) -> str:
-    """Text without the case, spacing and separators that differ between saves of one file."""
-    return " ".join(text.casefold().replace("_", " ").split())
+    """Text without the case, spacing and footnote marks that differ between saves of one file."""
+    text = unicodedata.normalize("NFKC", text).casefold().translate(_PLAIN)
+    return " ".join(text.split()).strip("*~†‡: ")
 
 
-def answer_to(question: Question, answers: Answers) -> str | None:
-    """The choice that was made, or None. An answer that is not a choice is asked again."""
-    said = given(answers, question.key)
-    if not said:
-        return None
-    if said[0] in question.choices:
-        return said[0]
-    for choice in question.choices:
-        if plain(choice) == plain(said[0]):
-            return choice
-    text = f"{quoted(said[0])} is not one of the choices. {question.text}"
-    raise Question(question.key, text, question.choices, question.many)
+def chosen(question: Question, answers: Answers) -> list[str]:
+    """The choices made. Raises the question if there are none, or if one is not a choice."""
+    by_plain = {plain(choice): choice for choice in question.choices}
+    exact = set(question.choices)
+    found = []
+    for said in given(answers, question.key):
+        choice = said if said in exact else by_plain.get(plain(said))
+        if choice is None:
+            raise question.after(f"{quoted(said)} is not one of the choices.")
+        found.append(choice)
+    found = list(dict.fromkeys(found))
+    if not found:
+        raise question
+    if len(found) > 1 and not question.many:
+        raise question.after("Choose only one.")
+    return found
 
 
 def ask(answers: Answers, key: str, text: str, choices: Iterable[str]) -> str:
     """The choice made under `key`. Raises the question until there is one."""
-    question = Question(key, text, choices)
-    answer = answer_to(question, answers)
-    if answer is None:
-        raise question
-    return answer
+    return chosen(Question(key, text, choices), answers)[0]

@@ -10,16 +10,19 @@ from dataclasses import dataclass
 from itertools import islice
 
 from model.errors import InputError
+from vaxdash.importers.questions import Answers, given
 from vaxdash.importers.text import check_size, decode, decode_text
 from vaxdash.importers.workbook import is_workbook, read_sheet
 
-__all__ = ["RawTable", "column_letters", "decode_text", "read_table"]
+__all__ = ["RawTable", "column_letters", "decode_text", "open_table", "read_table"]
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 16_384
 MAX_CELLS = 50_000_000
 _SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+_INVISIBLE = re.compile(
+    r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
+)
 _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 
 
@@ -68,6 +71,11 @@ def read_table(data: bytes, name: str, sheet: str | None = None) -> RawTable:
     return RawTable(name, rows, numbers, form, separator, tuple(warnings))
 
 
+def open_table(data: bytes, name: str, answers: Answers) -> RawTable:
+    """The table, from the sheet named in `answers` if there is one."""
+    return read_table(data, name, next(iter(given(answers, "sheet")), None))
+
+
 def _find_separator(start: str) -> str:
     """The separator that splits most rows alike. Commas lose a tie: numbers hold them too."""
 
@@ -109,7 +117,7 @@ class _Trimmed(dict[str, str]):
 
     def __missing__(self, cell: str) -> str:
         text = cell
-        if not text.isascii():
+        if not (text.isascii() and text.isprintable()):
             text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
         text = " ".join(text.split())
         if text.startswith('="') and text.endswith('"'):

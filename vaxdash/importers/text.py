@@ -48,7 +48,8 @@ def decode(data: bytes, name: str) -> tuple[str, str | None]:
         code_page = _code_page(data)
         text = data.decode(code_page, errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if data.startswith(b"%PDF") or _CONTROL.search(text, 0, _SAMPLE):
+    start = text[:_SAMPLE]
+    if start.startswith("%PDF") or len(_CONTROL.findall(start)) > 1 + len(start) / 100:
         raise InputError({name: "This is not a text file. Save it as CSV or as Excel (.xlsx)."})
     return text, code_page
 
