@@ -1,16 +1,20 @@
 """Finding the ages in a population table, down a column or across the headings."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from model.errors import InputError, quoted
 from vaxdash.importers import words
 from vaxdash.importers.account import Account
-from vaxdash.importers.ages import Band, Label, find_label, read_bands, undo_excel_date
+from vaxdash.importers.ages import END, Band, Label, find_label, read_bands, undo_excel_date
 from vaxdash.importers.frame import TOP_ROWS, Frame, sample
 from vaxdash.importers.numbers import is_number
-from vaxdash.importers.questions import plain
+from vaxdash.importers.questions import listed, plain
 from vaxdash.importers.table import RawTable, column_letters
+
+_PLAIN_WORDS = words.SEX_WORDS | {"age", "aged", "ages", "year", "years", "old", "total", "y"}
+_AGE_UNKNOWN = re.compile(r"unknown|not (stated|known|reported)|missing")
 
 
 @dataclass
@@ -91,6 +95,8 @@ def _across(table: RawTable, header: int, account: Account) -> AgeLayout:
     others = [column for column in range(len(cells)) if column not in bands]
     describing, quantities = frame.split_columns(others, rows)
     totals = [column for column in quantities if _is_total_heading(frame.heading(column))]
+    if unknown := [frame.names[c] for c in quantities if _AGE_UNKNOWN.search(frame.heading(c))]:
+        account.warn(f"Left out, with no age: the people under {listed(unknown)}.")
     account.say(f"Ages run across row {table.row_numbers[header]}.")
     return AgeLayout(frame, rows, describing, counts, bands, total_columns=totals[:1])
 
@@ -111,7 +117,7 @@ def _down(table: RawTable, column: int, account: Account) -> AgeLayout:
     frame = Frame.around(table, first)
     body = _without_subtotals(frame)
     _repair_labels(frame, column, body, account)
-    by_text = _bands(frame.values(column, body), account)
+    by_text = _bands(_without_subgroups(frame.values(column, body)), account)
     rows = [row for row in body if cells[row][column] in by_text and sum(map(bool, cells[row])) > 1]
     others = [
         other
@@ -142,6 +148,20 @@ def _bands(texts: list[str], account: Account) -> dict[str, Band]:
     for note in notes:
         account.say(note)
     return bands
+
+
+def _without_subgroups(texts: list[str]) -> list[str]:
+    """Among plain ages, a label such as "Citizens, 18 and over" counts only some people."""
+    labels = {text: label for text in texts if (label := find_label(text))}
+    qualified = {
+        text
+        for text, label in labels.items()
+        if set(re.findall(r"[^\W\d]+", label.rest)) - _PLAIN_WORDS
+    }
+    unqualified = [label.band for text, label in labels.items() if text not in qualified]
+    if unqualified and min(unqualified).first == 0 and max(unqualified).stop == END:
+        return [text for text in labels if text not in qualified]
+    return list(labels)
 
 
 def _has_figure(row: list[str], age_column: int) -> bool:

@@ -54,7 +54,7 @@ _PATTERNS = [
         ("from", rf"(?:>=|≥|\bge) ?{_N}{_YEARS}"),
         ("over", rf"(?:>|\b(?:over|above|older than)) ?{_N}{_YEARS}"),
         ("to", rf"(?<![a-z]\d\d ){_N} {_N}(?![a-z]){_YEARS}"),
-        ("single", rf"(?:\b(?:aged?|ages)[ .]?|^[mfy] ?|^(?:fe)?males? ){_N}{_YEARS}"),
+        ("single", rf"(?:\b(?:aged?|ages)[ .]?|(?<=^[mfy]) ?|(?<=male) |(?<=males) ){_N}{_YEARS}"),
         ("single", rf"{_N}{_UNIT}"),
     )
 ]
@@ -69,6 +69,7 @@ def find_label(text: str) -> Label | None:
         if values or not age.is_integer() or not 0 <= age < END - 1:
             return None
         return Label(Band(int(age), int(age) + 1), "number", "")
+    text = text.lstrip(".")  # the Census Bureau indents with dots
     if _NOT_AGES.search(text) or is_date(text):
         return None
     for form, pattern in _PATTERNS:

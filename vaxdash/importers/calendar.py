@@ -12,6 +12,7 @@ from vaxdash.importers.account import Account
 from vaxdash.importers.date_layout import dates_down
 from vaxdash.importers.dates import is_date, read_dates
 from vaxdash.importers.frame import Frame
+from vaxdash.importers.numbers import as_code
 from vaxdash.importers.questions import Answers, ask, given, plain
 from vaxdash.importers.table import open_table
 
@@ -95,7 +96,7 @@ def _codes(frame: Frame, rows: list[int], date_columns: list[int], answers: Answ
         columns = [c for c in columns if _KIND_HEADING.search(frame.heading(c))] or columns
     text = "Which column says what kind of day each is?"
     [column] = frame.only_or_chosen(columns, "column", text, answers)
-    codes = [re.sub(r"\.0+(e\+?00?)?$", "", plain(frame.table.rows[row][column])) for row in rows]
+    codes = [as_code(plain(frame.table.rows[row][column]).rstrip(".")) for row in rows]
     if len(set(codes)) > MAX_CODES:
         problem = (
             f"{quoted(frame.names[column])} has over {MAX_CODES} different values. "

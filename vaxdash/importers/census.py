@@ -12,13 +12,13 @@ _AGE_GROUPS = {0: "Total", 18: "85+"} | {n: f"{5 * n - 5}-{5 * n - 1}" for n in 
 _SEXES = {0: "Total", 1: "Male", 2: "Female"}
 _ORIGINS = {0: "Total", 1: "Not Hispanic", 2: "Hispanic"}
 # AGE513_TOT is 5 to 13 and AGE59_TOT is 5 to 9.
-_RUN_TOGETHER = re.compile(r"^AGE(\d\d(?=\d\d_)|\d(?=\d\d?_))(\d\d?)_", re.IGNORECASE)
+_RUN_TOGETHER = re.compile(r"^AGE(\d\d(?=\d\d[_ ])|\d(?=\d\d?[_ ]))(\d\d?)[_ ]", re.IGNORECASE)
 
 
 def spell_out_codes(table: RawTable) -> None:
     """Rewrite a file of the Bureau's in place. Any other file is left alone."""
     for at, header in enumerate(table.rows[:20]):
-        names = [name.upper() for name in header]
+        names = [name.upper().replace(" ", "_") for name in header]
         if "AGE1014_TOT" in names or "AGE513_TOT" in names:
             header[:] = [_RUN_TOGETHER.sub(r"AGE \1-\2 ", name) for name in header]
         elif "SUMLEV" not in names and not {"AGEGRP", "TOT_POP"} <= set(names):

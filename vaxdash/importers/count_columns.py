@@ -19,7 +19,7 @@ _NOT_A_COUNT = re.compile(
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _NEUTRAL = re.compile(
     r"\bselected age categories\b|\b(estimates?|est|total|tot|population|pop|popestimate|aged?|ages"
-    r"|years?|number|count|persons|people|residents|both|sexes|all|of|in|values?|n|y|thousands)\b"
+    r"|years?|number|count|persons|people|residents?|both|sexes|all|of|in|values?|n|y|thousands)\b"
 )
 
 
@@ -60,7 +60,7 @@ def choose_counts(
     wanted: dict[int, Heading] = {}
     for subject in subjects:
         own = {column: each for column, each in headings.items() if each.subject == subject}
-        wanted |= _both_sexes_once(own, account)
+        wanted |= _both_sexes_once(layout, own, account)
     if down and max(Counter(wanted.values()).values()) > 1:
         return _ask_columns(layout, headings, answers, account)
     if down:
@@ -108,16 +108,20 @@ def _choose_subjects(
     return None
 
 
-def _both_sexes_once(headings: dict[int, Heading], account: Account) -> dict[int, Heading]:
+def _both_sexes_once(
+    layout: AgeLayout, headings: dict[int, Heading], account: Account
+) -> dict[int, Heading]:
     both = {column: each for column, each in headings.items() if each.sex == "both"}
     sexes = {each.sex for each in headings.values()}
-    if both:
+    # A lone "Total 65+" is no substitute for a full set of columns by sex.
+    complete = layout.age_column is not None or any(layout.bands[c].first == 0 for c in both)
+    if both and (complete or sexes == {"both"}):
         return both
     if {"male", "female"} <= sexes:
         account.say("Males and females were added up.")
     else:
-        account.warn(f"The columns cover only {sexes.pop()}s.")
-    return headings
+        account.warn(f"The columns cover only {(sexes - {'both'}).pop()}s.")
+    return {column: each for column, each in headings.items() if column not in both}
 
 
 def _ask_columns(

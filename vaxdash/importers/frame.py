@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from model.errors import InputError
 from vaxdash.importers import words
 from vaxdash.importers.numbers import is_missing, is_number
 from vaxdash.importers.questions import Answers, Question, chosen, given, plain
@@ -13,7 +14,7 @@ from vaxdash.importers.table import RawTable, column_letters
 TOP_ROWS = 60  # how far down the headings may be
 _A_YEAR = re.compile(r"(19|20)\d\d(\.0)?")
 _BESIDE_A_CODE = re.compile(r"census|hhs|mmwr|epi|calendar|week|month|mid")
-_CENSUS_CODE = re.compile(r"[A-Z]+\d\w*_\d{3,4}[A-Z]{1,3}", re.IGNORECASE)
+_CENSUS_CODE = re.compile(r"[A-Z]+\d[\w ]*[_ ]\d{3,4}[A-Z]{1,3}", re.IGNORECASE)
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Frame:
         top = header
         while top > max(0, header - 3) and _is_heading_above(table, top - 1, header):
             top -= 1
+        _check_row_lengths(table, header, max(table.lengths[top : header + 1]))
         headings = _stack(table.rows[top : header + 1])
         title = " ".join(cell for row in table.rows[:top] for cell in row if cell)
         return cls(table, headings, _names(headings), title, range(header + 1, len(table.rows)))
@@ -88,7 +90,13 @@ class Frame:
             ):
                 describing.append(column)
         # Beside named columns, one with no name is a row index or someone's working.
-        return describing, [column for column in quantities if self.headings[column]] or quantities
+        named = [column for column in quantities if self.headings[column]]
+        return describing, named or [c for c in quantities if not self._numbers_the_rows(c, rows)]
+
+    def _numbers_the_rows(self, column: int, rows: Sequence[int]) -> bool:
+        start = [self.table.rows[row][column] for row in rows[:10]]
+        counted = [[str(first + at) for at in range(len(start))] for first in (0, 1)]
+        return len(start) > 2 and start in counted
 
     def add_column(self, name: str, cells: dict[int, str]) -> int:
         """Add a column worked out from the others."""
@@ -113,6 +121,18 @@ class Frame:
 def sample(rows: Sequence[int]) -> Sequence[int]:
     """The first rows and a spread of the rest: enough to tell what a column holds."""
     return rows if len(rows) <= 400 else [*rows[:100], *rows[100 :: len(rows) // 200 | 1]]
+
+
+def _check_row_lengths(table: RawTable, header: int, width: int) -> None:
+    """An unquoted 1,200 becomes two cells, and would be read as 1."""
+    for row in range(header + 1, len(table.rows)):
+        cells = table.rows[row]
+        if table.lengths[row] > width and any(cells[width:]) and sum(map(is_number, cells)) > 1:
+            problem = (
+                "The row has more cells than there are headings. Put quotation marks around "
+                "any value with a comma in it, or add the missing heading."
+            )
+            raise InputError({table.cell(row, width): problem})
 
 
 def _names_a_code(heading: str) -> bool:

@@ -21,8 +21,9 @@ _MISSING = re.compile(
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+"
     in_lakhs = rf"[1-9]\d?(?:{thousands}\d\d)+{thousands}\d{{3}}" if thousands == "," else grouped
-    digits = rf"(?:{grouped}|{in_lakhs}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+"
-    return re.compile(rf"[-+]?(?:{digits})(?:[eE][-+]?\d{{1,3}})?", re.ASCII)
+    fraction = rf"(?:[{decimal}]\d*)?"
+    ungrouped = rf"(?:\d+{fraction}|[{decimal}]\d+)(?:[eE][-+]?\d{{1,3}})?"
+    return re.compile(rf"[-+]?(?:(?:{grouped}|{in_lakhs}){fraction}|{ungrouped})", re.ASCII)
 
 
 _SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
@@ -51,6 +52,12 @@ def readings(text: str) -> dict[str, float]:
         for mark, spelling in _SPELLINGS.items()
         if spelling.fullmatch(text)
     }
+
+
+def as_code(text: str) -> str:
+    """A year or code that a spreadsheet formatted as a number, such as 2,021 or 3.0, restored."""
+    whole = [value for value in readings(text).values() if value.is_integer()]
+    return str(int(whole[0])) if whole else text
 
 
 def read_numbers(

@@ -8,10 +8,12 @@ from model.errors import InputError, quoted
 from vaxdash.importers import words
 from vaxdash.importers.account import Account
 from vaxdash.importers.frame import Frame, sample
+from vaxdash.importers.numbers import as_code
 from vaxdash.importers.places import choose_places
 from vaxdash.importers.questions import Answers, Question, chosen, given, listed, plain
 
 _A_CODE = re.compile(r"[\d.,e+ ]*|\d+US\d*|[A-Z]\d{5,}", re.IGNORECASE)
+_WIDE_AREA = re.compile(r"\b(state|stname|province|region|country)\b")
 
 
 class Selection:
@@ -40,10 +42,12 @@ class Selection:
         if not columns:
             return False
         cells = self.frame.table.rows
+        for column in columns:
+            self._spell_alike(column)
         rows_of = defaultdict(list)
         for row in self.rows:
             rows_of[tuple([cells[row][column] for column in columns])].append(row)
-        naming = _naming_positions(list(rows_of))
+        naming = _naming_positions(list(rows_of), [self.frame.heading(c) for c in columns])
         others: dict[str, list[str]] = defaultdict(list)
         rows: dict[str, list[int]] = defaultdict(list)
         for names, members in rows_of.items():
@@ -72,7 +76,11 @@ class Selection:
         if not columns:
             return False
         column = max(columns, key=lambda each: len(frame.values(each, self.rows)))
-        year = choose_year(frame.values(column, self.rows), self.answers)
+        written = frame.values(column, self.rows)
+        years = {text: as_code(text) for text in written}
+        for row in self.rows:
+            frame.table.rows[row][column] = years[frame.table.rows[row][column]]
+        year = choose_year(list(dict.fromkeys(years.values())), self.answers)
         self._keep(column, [year])
         self.account.say(f"Year: {year}.")
         return True
@@ -81,6 +89,7 @@ class Selection:
         """Settle every other column that splits the rows: sex, race, risk, a measure's name."""
         frame = self.frame
         for column in sorted(self.describing, key=self._is_code):
+            self._spell_alike(column)
             values = frame.values(column, self.rows)
             name = frame.names[column]
             key = next((k for k in self.answers if plain(k) == plain(f"rows:{name}")), None)
@@ -121,6 +130,14 @@ class Selection:
         if len(wanted) > 1 and (both := set(wanted) & set(totals)):
             raise question.after(f"{quoted(both.pop())} already includes the others.")
         return wanted
+
+    def _spell_alike(self, column: int) -> None:
+        """Make one value of Texas, TEXAS and Texas*."""
+        first: dict[str, str] = {}
+        usual = {v: first.setdefault(plain(v), v) for v in self.frame.values(column, self.rows)}
+        for row in self.rows if len(first) < len(usual) else ():
+            cells = self.frame.table.rows[row]
+            cells[column] = usual[cells[column]]
 
     def _keep(self, column: int, values: Sequence[str]) -> None:
         """Keep the rows with these values, which every place or group being added must have."""
@@ -175,18 +192,19 @@ class Selection:
         return next(([column] for column in worded if self._splits(column)), [])
 
 
-def _naming_positions(places: list[tuple[str, ...]]) -> list[int]:
+def _naming_positions(places: list[tuple[str, ...]], headings: list[str]) -> list[int]:
     """The fewest columns that tell the places apart, finest first, and names before codes."""
     values = [set(column) for column in zip(*places, strict=True)]
     worded = [at for at, each in enumerate(values) if not all(map(_A_CODE.fullmatch, each))]
+    wide = [bool(_WIDE_AREA.search(heading)) for heading in headings]
     naming: list[int] = []
     told_apart = 0
-    for at in sorted(worded or range(len(values)), key=lambda at: (-len(values[at]), -at)):
+    for at in sorted(worded or range(len(values)), key=lambda at: (-len(values[at]), wide[at])):
         count = len({tuple(names[each] for each in (*naming, at)) for names in places})
         if count > told_apart:
             naming.append(at)
             told_apart = count
-    return naming
+    return sorted(naming, key=wide.__getitem__)
 
 
 def choose_year(years: Sequence[str], answers: Answers) -> str:
@@ -196,11 +214,7 @@ def choose_year(years: Sequence[str], answers: Answers) -> str:
         return next(iter(years))
     question = Question("year", "Which year, as the file writes it?", filter(None, years))
     if len(said) == 1 and said[0] not in years:
-        close = [
-            year
-            for year in years
-            if said[0] in re.findall(r"\d+", re.sub(r"[, ](?=\d{3}\b)", "", year))
-        ]
+        close = [year for year in years if said[0] in re.findall(r"\d+", year)]
         close = [year for year in close if "April" not in year] or close
         if len(close) == 1:
             return close[0]

@@ -33,6 +33,7 @@ class RawTable:
     name: str
     rows: list[list[str]]
     row_numbers: list[int]
+    lengths: list[int]  # how many cells each row had in the file
     form: str
     separator: str | None = None  # None for a workbook
     warnings: tuple[str, ...] = ()
@@ -63,12 +64,13 @@ def read_table(data: bytes, name: str, sheet: str | None = None) -> RawTable:
     warnings = []
     if code_page:
         warnings.append(
-            f"The file is not UTF-8 and was read as code page {code_page}. "
+            f"Some letters are not UTF-8 and were read as code page {code_page}. "
             "If names look wrong, save it as CSV UTF-8."
         )
     form = f"{_SEPARATORS.get(separator, separator)}-separated text"
-    rows, numbers = _tidy(_split(text, separator, name), name)
-    return RawTable(name, rows, numbers, form, separator, tuple(warnings))
+    return RawTable(
+        name, *_tidy(_split(text, separator, name), name), form, separator, tuple(warnings)
+    )
 
 
 def open_table(data: bytes, name: str, answers: Answers) -> RawTable:
@@ -77,18 +79,22 @@ def open_table(data: bytes, name: str, answers: Answers) -> RawTable:
 
 
 def _find_separator(start: str) -> str:
-    """The separator that splits most rows alike. Commas lose a tie: numbers hold them too."""
-
-    def rows_alike(separator: str) -> int:
+    """Of the separators that split most rows alike, the one that leaves the cleanest cells."""
+    alike, clean = {}, {}
+    for separator in _SEPARATORS:
         lines = io.StringIO(start[: csv.field_size_limit()], newline="")
-        rows = islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), 200)
-        # A quote left at the end of a cell means that a quoted cell was cut in two.
-        widths = Counter(len(row) for row in rows if len(row) > 1 and '",' not in "".join(row))
-        return max(widths.values(), default=0)
+        rows = list(islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), 200))
+        alike[separator] = max(Counter(len(row) for row in rows if row[1:]).values(), default=0)
+        cells = [cell for row in rows for cell in row if cell.strip()]
+        clean[separator] = sum(map(_is_one_cell, cells)) / (len(cells) or 1)
+    close = [each for each in _SEPARATORS if alike[each] > 0.5 * max(alike.values())]
+    return max(close, key=clean.__getitem__, default=",")
 
-    scores = {separator: rows_alike(separator) for separator in _SEPARATORS}
-    best = max(scores.values())
-    return next((each for each, score in scores.items() if score > 0.8 * best), ",")
+
+def _is_one_cell(text: str) -> bool:
+    """Commas belong in "1,234" and in "Austin, Texas"; other separators hint at a wrong split."""
+    is_figure = re.fullmatch(r"[-±]?\d[\d .]*(,\d{3})*(,\d+)?([eE][-+]?\d+)?%?", text[:60].strip())
+    return bool(is_figure) or not re.search(r'[\t;|"]|,\S|,.*,.*,', text)
 
 
 def _split(text: str, separator: str, name: str) -> Iterator[list[str]]:
@@ -127,9 +133,9 @@ class _Trimmed(dict[str, str]):
         return text
 
 
-def _tidy(cells: Iterable[list[str]], name: str) -> tuple[list[list[str]], list[int]]:
+def _tidy(cells: Iterable[list[str]], name: str) -> tuple[list[list[str]], list[int], list[int]]:
     trimmed = _Trimmed().__getitem__
-    rows, numbers, width = [], [], 0
+    rows, numbers, lengths, width = [], [], [], 0
     for number, raw in enumerate(cells, start=1):
         row = list(map(trimmed, raw))
         while row and not row[-1]:
@@ -137,6 +143,7 @@ def _tidy(cells: Iterable[list[str]], name: str) -> tuple[list[list[str]], list[
         if row:
             rows.append(row)
             numbers.append(number)
+            lengths.append(len(raw))
             width = max(width, len(row))
         if number > MAX_ROWS or width > MAX_COLUMNS or width * len(rows) > MAX_CELLS:
             message = (
@@ -148,4 +155,4 @@ def _tidy(cells: Iterable[list[str]], name: str) -> tuple[list[list[str]], list[
         raise InputError({name: "The file is empty."})
     for row in rows:
         row.extend([""] * (width - len(row)))
-    return rows, numbers
+    return rows, numbers, lengths

@@ -18,6 +18,7 @@ _MARKS = (
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_STRAY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 _SAMPLE = 65536
 
 
@@ -42,11 +43,18 @@ def decode(data: bytes, name: str) -> tuple[str, str | None]:
     try:
         text = data.decode(marked or "utf-8")
     except UnicodeDecodeError:
-        if marked:
+        if marked not in (None, "utf-8-sig"):
             message = "The file is cut short or damaged. Save it again as CSV UTF-8."
             raise InputError({name: message}) from None
-        code_page = _code_page(data)
-        text = data.decode(code_page, errors="replace")
+        text = data.decode("utf-8-sig", errors="surrogateescape")
+        start = text[: 16 * _SAMPLE]
+        strays = len(re.findall("[\udc80-\udcff]", start))
+        # Text pasted from another program leaves a few stray bytes among good UTF-8.
+        if marked or len(re.findall("[\xa0-\u017f\u2010-\u2026]", start)) > strays:
+            text, code_page = text.translate(_STRAY_BYTES), "cp1252"
+        else:
+            code_page = _code_page(data)
+            text = data.decode(code_page, errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     start = text[:_SAMPLE]
     if start.startswith("%PDF") or len(_CONTROL.findall(start)) > 1 + len(start) / 100:

@@ -51,6 +51,10 @@ LAYOUTS = {
     "0-17,100,±5\n18-64,300,±5\n65+,70,±5\nFemale:,530,±5\n0-17,120,±5\n18-64,310,±5\n65+,100,±5\n",
     "sex written once": "sex,age,n\nM,0-17,100\n,18-64,300\n,65+,70\nF,0-17,120\n,18-64,310\n"
     ",65+,100\n",
+    "sexes as letters": "id,M0,M18,M65,F0,F18,F65\nx,100,300,70,120,310,100\n",
+    "a total for one age": "Total 65+,M 0-17,M 18-64,M 65+,F 0-17,F 18-64,F 65+\n"
+    "170,100,300,70,120,310,100\n",
+    "indented with dots": "Age,Total\n.Under 18,220\n.18 to 64 years,610\n.65 and over,170\n",
     "risk groups": "RiskGroup,Metro,0-17,18-64,65+\n0,999,200,500,70\n1,999,20,110,100\n",
     "overlaps": "age,n\n18+,780\n0-17,220\n65+,170\n18-64,610\n0-64,830\n",
     "band by subtraction": "age,n\nUnder 18,220\n18 and over,780\n65 and over,170\n",
@@ -168,6 +172,11 @@ def test_bands_that_excel_made_dates_are_recovered():
     assert "Excel" in result.warnings[0]
 
 
+def test_a_subgroup_with_an_age_in_its_name_is_left_out():
+    result = read(PLAIN + "Citizens 21 and over,500\n")
+    assert (result.bands, result.warnings) == (BANDS, ("Left out, with no age: row 5.",))
+
+
 def test_rows_left_out_and_a_wrong_total_are_reported():
     assert read(PLAIN + "Unknown,50\nTotal,1050\n").warnings == (
         "Left out, with no age: row 5.",
@@ -181,6 +190,7 @@ def test_rows_left_out_and_a_wrong_total_are_reported():
         ("age,n\n0-17,220\n65+,170\n", "no count for ages 18-64"),
         (PLAIN.replace("610", "n/a"), "row 3, column B"),
         (PLAIN.replace("170", "n/a"), "row 4, column B"),
+        (PLAIN.replace("610", "1,610"), "row 3, column C: The row has more cells"),
         (PLAIN.replace("610", "-610"), "negative"),
         (PLAIN + "65+,171\n", "row 5, column B: Ages 65. already"),
         ("age,n\n0-20,5\n18-64,6\n65+,7\n", "overlap"),

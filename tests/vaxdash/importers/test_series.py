@@ -102,6 +102,16 @@ def test_places_add_up_only_where_all_report():
     assert read(text, place=["Elm", "Oak"]).values == (3, None)
 
 
+def test_one_place_may_be_spelled_in_two_ways():
+    text = "county,date,n\nElm,2021-01-01,1\nOak,2021-01-01,2\nELM*,2021-01-02,4\n"
+    assert read(text, place="Elm").values == (1, 4)
+
+
+def test_a_row_index_is_never_taken_for_the_values():
+    with pytest.raises(InputError, match="no column of numbers"):
+        read(",date,n\n1,2021-01-01,\n2,2021-01-02,\n3,2021-01-03,\n")
+
+
 def test_a_date_given_twice_is_asked():
     text = on_days([0, 1, 1], [5, 2, 3])
     with pytest.raises(Question, match="3 Jan 2021"):

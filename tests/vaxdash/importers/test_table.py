@@ -39,6 +39,15 @@ def test_however_a_file_is_saved_its_cells_are_the_same(text, encoding):
     assert read_table(text.encode(encoding), "f.csv").rows == ROWS
 
 
+def test_semicolons_in_names_do_not_become_the_separator():
+    text = "name,a,b\n" + "Tract 1; Elm County; Ohio,12,345\n" * 20
+    assert read_table(text.encode(), "f.csv").rows[1] == ["Tract 1; Elm County; Ohio", "12", "345"]
+
+
+def test_one_stray_byte_does_not_spoil_good_utf8():
+    assert decode_text("Doña Añasco ".encode() + b"Pe\xf1a", "f") == "Doña Añasco Peña"
+
+
 def test_a_code_page_in_another_script_is_found_and_reported():
     text = "район,жители\nЦентральный округ,5\nСеверный округ,7\n"  # noqa: RUF001
     assert decode_text(text.encode("cp1251"), "f.csv") == text
