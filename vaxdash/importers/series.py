@@ -136,7 +136,7 @@ def _describe(column: str, dates: list[date], values: list[float | None], accoun
     account.say({1: "Values are daily.", 7: "Values are weekly."}.get(step, ""))
     if step not in (1, 7):
         account.warn(f"Most dates are {step} days apart, so the values are not daily or weekly.")
-    if gaps := [before for before, after in pairwise(dates) if (after - before).days > step]:
+    if gaps := [before for before, after in pairwise(dates) if (after - before).days > 1.5 * step]:
         account.warn(f"Dates are missing after {_days(gaps)}. They are gaps, not zeros.")
     known = [(day, value) for day, value in zip(dates, values, strict=True) if value is not None]
     if any(not value.is_integer() for _, value in known):
