@@ -1,1 +1,23 @@
-"""vaxdash."""
+"""Decide how to roll out a scarce vaccine. The names in `__all__` are the public Python API."""
+
+from model.errors import InputError
+from model.rollout.comparison import difference
+from model.rollout.outcomes import Result
+from model.rollout.scenario import Scenario
+from model.summary import Interval
+from vaxdash.api import compare, load_scenario, optimize, run, sweep
+from vaxdash.version import __version__
+
+__all__ = [
+    "InputError",
+    "Interval",
+    "Result",
+    "Scenario",
+    "__version__",
+    "compare",
+    "difference",
+    "load_scenario",
+    "optimize",
+    "run",
+    "sweep",
+]

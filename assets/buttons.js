@@ -1,0 +1,67 @@
+// What each data-* attribute does when its element is pressed.
+(() => {
+  const controller = () => window.vaxdash.controller;
+
+  async function display(key, value) {
+    const { page, query } = await controller().settled();
+    const kept = query.split("&").filter((pair) => pair && !pair.startsWith(`${key}=`));
+    const added = value ? [`${key}=${encodeURIComponent(value)}`] : [];
+    controller().go({ page, query: [...kept, ...added].join("&") });
+  }
+
+  const handlers = {
+    do({ dataset }) {
+      const box = dataset.text && document.getElementById(dataset.text);
+      controller().press(dataset.do, box ? box.value : dataset.argument);
+      if (box) window.dash_clientside.set_props(box.id, { value: "" });
+    },
+    async page(anchor) {
+      const path = anchor.dataset.page;
+      await controller().settled();
+      await new Promise(requestAnimationFrame); // for the link to take up the last edit
+      controller().go({ page: path, query: new URL(anchor.href).search.slice(1) });
+      scrollTo(0, 0);
+    },
+    table: ({ dataset }) => display("table", dataset.table),
+    present: ({ dataset }) => display("present", dataset.present),
+    download: ({ dataset }) => window.vaxdash.download(dataset.download, dataset.chart),
+    jump: ({ dataset }) => {
+      const target = document.getElementById(dataset.jump);
+      target?.focus({ preventScroll: true });
+      target?.scrollIntoView();
+    },
+    async copy() {
+      await controller().settled();
+      try {
+        await navigator.clipboard.writeText(location.href);
+        controller().say("Link copied. It opens exactly these settings.");
+      } catch {
+        // Browsers allow the clipboard only over HTTPS or on this computer.
+        controller().say("Copy the address bar: it holds exactly these settings.");
+      }
+    },
+  };
+  const pressable = Object.keys(handlers).map((name) => `button[data-${name}], a[data-${name}]`);
+  const closeMenus = () => document.querySelector(".menu[open]")?.removeAttribute("open");
+
+  document.addEventListener("click", (event) => {
+    if (!event.target.closest(".menu > summary")) closeMenus();
+    const element = event.target.closest(pressable.join());
+    if (!element || element.getAttribute("aria-disabled") === "true") return;
+    if (element.href && (event.ctrlKey || event.metaKey || event.shiftKey)) return;
+    event.preventDefault();
+    handlers[Object.keys(handlers).find((name) => name in element.dataset)](element);
+  });
+
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Escape") {
+      closeMenus();
+      document.querySelector("button.leave")?.click();
+    } else if (key === "Enter" && target.tagName === "INPUT") {
+      const owner = [...document.querySelectorAll("[data-text]")].find(
+        (button) => button.dataset.text === target.id,
+      );
+      owner ? owner.click() : controller().settled();
+    }
+  });
+})();

@@ -1,0 +1,3 @@
+from vaxdash.cli import main
+
+main()

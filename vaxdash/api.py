@@ -1,0 +1,67 @@
+"""The Python API. docs/python.md says which names are promised to stay."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from model.errors import InputError
+from model.rollout import search
+from model.rollout.outcomes import Result
+from model.rollout.scenario import Scenario
+from vaxdash.importers.scenario_file import scenario_values
+from vaxdash.service import Service
+from vaxdash.sweeps import result_row
+
+Given = Scenario | Mapping[str, Any]
+
+
+@cache
+def _service() -> Service:
+    return Service()
+
+
+def _scenario(given: Given | None, changes: Mapping[str, Any]) -> Scenario:
+    if isinstance(given, Scenario):
+        if "region" not in changes:
+            return given.replace(**changes)
+        given = given.to_dict()
+    return _service().scenario({**(given or {}), **changes})
+
+
+def load_scenario(path: str | PathLike[str]) -> Scenario:
+    """Read a TOML or JSON scenario file."""
+    return _service().scenario(scenario_values(Path(path)))
+
+
+def run(scenario: Given | None = None, /, **changes: Any) -> Result:
+    """Run one plan beside no vaccine: `run(uptake=0.8)`, or `run(scenario, uptake=0.8)`."""
+    return _service().run([_scenario(scenario, changes)])[0]
+
+
+def compare(plans: Sequence[Given]) -> list[Result]:
+    """Run plans on one epidemic and count them from one date, to compare them run by run."""
+    if not plans:
+        raise InputError({"plans": "Give at least one plan."})
+    return _service().run([_scenario(plan, {}) for plan in plans])
+
+
+def sweep(scenarios: Iterable[Given]) -> list[dict[str, Any]]:
+    """A flat row for each scenario: its keys, then its results. All are checked before any runs."""
+    checked = []
+    for number, given in enumerate(scenarios, 1):
+        try:
+            checked.append(_scenario(given, {}))
+        except InputError as error:
+            raise error.within(f"scenario {number}") from None
+    return [each.to_dict() | result_row(run(each)) for each in checked]
+
+
+def optimize(
+    scenario: Given | None = None, /, *, objective: str = "deaths", **changes: Any
+) -> search.BestOrder:
+    """Search for the order of groups with the least of `objective`."""
+    checked, service = _scenario(scenario, changes), _service()
+    found, preset = search.search(checked, objective, threads=service.settings.threads)
+    return search.score(checked, objective, found, preset, service.run)

@@ -1,0 +1,61 @@
+"""`vaxdash sweep`."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from model.errors import InputError
+from model.fields import as_text
+from model.rollout.scenario import Scenario
+from vaxdash.cli.common import Json, Set, check_writable, print_json, progress_bar, show, write_file
+from vaxdash.exports.csv_files import write_csv
+from vaxdash.importers.grid import Row, read_grid
+from vaxdash.importers.scenario_file import read_file, scenario_values, with_region_file
+from vaxdash.importers.text import MAX_BYTES
+from vaxdash.service import Service
+from vaxdash.sweeps import result_row
+
+
+def _scenario(service: Service, row: Row, shared: dict[str, Any], folder: Path) -> Scenario:
+    given = {key: value for key, value in row.values.items() if value is not None}
+    try:
+        return service.scenario(shared | with_region_file(given, folder))
+    except InputError as error:
+        raise error.within(row.where) from None
+
+
+def sweep(
+    grid: Annotated[Path, typer.Argument(help="A table with scenario keys as its headings.")],
+    out: Annotated[Path, typer.Option(help="The CSV file to write.")],
+    settings: Set = None,
+    date_order: Annotated[str | None, typer.Option(help="month-first or day-first.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark: point or comma.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Run a scenario for each row of a table."""
+    check_writable(out)
+    if out.exists() and grid.exists() and out.samefile(grid):
+        raise InputError({"--out": "This would overwrite the grid. Give another name."})
+    service, shared = Service(), scenario_values(None, settings or ())
+    answers = {"date_order": date_order, "decimal": decimal}
+    rows = read_grid(read_file(grid, MAX_BYTES), grid.name, answers)
+    scenarios = [_scenario(service, row, shared, grid.parent) for row in rows]
+    results: list[dict[str, Any]] = []
+    with progress_bar("Running") as progress:
+        for row, scenario in zip(rows, scenarios, strict=True):
+            used = scenario.to_dict()
+            # An empty cell shows the value that was used for it.
+            cells = {
+                k: used[k] if x is None or isinstance(x, date) else x for k, x in row.values.items()
+            }
+            cells |= {key: used[key] for key in shared if key not in cells}
+            results.append(cells | result_row(service.run([scenario])[0]))
+            progress(len(results) / len(rows))
+    columns = list(dict.fromkeys(key for result in results for key in result))
+    lines = [columns, *([as_text(result.get(key)) for key in columns] for result in results)]
+    write_file(out, write_csv(lines, for_excel=False))
+    if as_json:
+        return print_json(results)
+    show(f"Wrote {len(results):,} scenario{'s' if results[1:] else ''} to {out}")

@@ -1,0 +1,73 @@
+"""Numbers as they are shown: rounded to what their interval supports, the same everywhere."""
+
+import math
+from dataclasses import dataclass
+
+from model.summary import Interval
+
+SCALE_LABELS = {"counts": "Counts", "per_100k": "Per 100,000"}
+
+
+def _power_below(value: float) -> float:
+    return float(10.0 ** math.floor(math.log10(value) + 1e-9))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    median: float
+    lo: float
+    hi: float
+    suffix: str = ""
+    finest: float = 1  # the smallest step worth showing
+
+    def _text(self, value: float) -> str:
+        # About a tenth of the interval's width, but never so coarse that a number vanishes.
+        sizes = [(self.hi - self.lo) / 10, abs(value), abs(self.median) / 10]
+        step = max(_power_below(max(min(sizes), self.finest)), self.finest)
+        rounded = math.floor(abs(value) / step + 0.5) * step
+        decimals = max(-round(math.log10(step)), 0) if rounded else 0
+        return f"{'−' if value < 0 and rounded else ''}{rounded:,.{decimals}f}"
+
+    @property
+    def value(self) -> str:
+        return self._text(self.median) + self.suffix
+
+    @property
+    def range(self) -> str:
+        lo, hi = self._text(self.lo), self._text(self.hi)
+        return f"{lo}{' to ' if lo.startswith('−') else '–'}{hi}{self.suffix}"
+
+    def __str__(self) -> str:
+        return f"{self.value} ({self.range})"
+
+    def __neg__(self) -> "Estimate":
+        return Estimate(-self.median, -self.hi, -self.lo, self.suffix, self.finest)
+
+
+def percentage(interval: Interval | None, finest: float = 1) -> Estimate | None:
+    return interval and Estimate(*interval, suffix="%", finest=finest)
+
+
+@dataclass(frozen=True)
+class Units:
+    """Counts, or rates per 100,000 residents."""
+
+    factor: float = 1
+    per: str = ""  # follows a noun: "deaths per 100,000"
+
+    @classmethod
+    def of(cls, scale: str, population: int) -> "Units":
+        return cls(100_000 / population, " per 100,000") if scale == "per_100k" else cls()
+
+    def __call__(self, interval: Interval) -> Estimate:
+        median, lo, hi = (self.factor * x for x in interval)
+        return Estimate(median, lo, hi, finest=min(_power_below(self.factor), 1))
+
+    def exact(self, count: float) -> int:
+        """A count with no interval, such as doses."""
+        return round(count * self.factor)
+
+
+def share_text(share: float) -> str:
+    """0.948 as "94.8%", with no digit of a user's value dropped."""
+    return f"{share * 100:.8g}%"

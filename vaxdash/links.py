@@ -1,0 +1,71 @@
+"""Scenarios as the query of a link."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl, quote, urlencode
+
+from model.errors import InputError
+from model.fields import Number, as_text
+from model.rollout import MODEL_VERSION
+from model.rollout.scenario import Scenario
+
+MAX_LINK_CHARACTERS = 7500  # gunicorn and nginx refuse a request line of about 8,190
+
+# Written even at their defaults, so that a reader of the link can see and edit them.
+MAIN_KEYS = (
+    *("region", "rollout_date", "uptake", "weekly_doses", "priority", "dose_policy"),
+    *("protection", "efficacy", "single_dose_efficacy", "reproduction_number", "runs", "seed"),
+)
+DISPLAY_KEYS = ("table", "present")  # these work the same on every page
+VERSION_SPECS = {
+    key: Number(key, "", 1, 10**9, whole=True, optional=True) for key in ("model", "revision")
+}
+
+
+def parse_query(query: str) -> dict[str, str]:
+    if len(query) > MAX_LINK_CHARACTERS:
+        raise InputError({"link": f"It is longer than {MAX_LINK_CHARACTERS:,} characters."})
+    values: dict[str, str] = {}
+    for key, value in parse_qsl(query.removeprefix("?"), keep_blank_values=True):
+        if values.setdefault(key, value) != value:
+            raise InputError({key[:60]: "This is given twice, with different values. Keep one."})
+    return {key: value for key, value in values.items() if not key.startswith("utm_")}
+
+
+def write_query(values: Mapping[str, Any]) -> str:
+    return urlencode({key: as_text(value) for key, value in values.items()}, quote_via=quote)
+
+
+def changed_values(scenario: Scenario) -> dict[str, Any]:
+    """The keys that differ from their defaults in this region, as short JSON values."""
+    default = Scenario(region=scenario.place).to_dict()
+    return {key: x for key, x in short_values(scenario).items() if x != default[key]}
+
+
+def short_values(scenario: Scenario) -> dict[str, Any]:
+    values = scenario.to_dict()
+    if not isinstance(scenario.priority, str):
+        values["priority"] = [
+            phase if phase["earliest_date"] else phase["groups"] for phase in values["priority"]
+        ]
+    return values
+
+
+def versions(scenario: Scenario) -> dict[str, int]:
+    return {"model": MODEL_VERSION, "revision": scenario.place.revision}
+
+
+def link_values(scenario: Scenario) -> dict[str, Any]:
+    values = short_values(scenario)
+    return {key: values[key] for key in MAIN_KEYS} | changed_values(scenario) | versions(scenario)
+
+
+def version_notices(made_with: Mapping[str, int | None], scenario: Scenario) -> list[str]:
+    """Why a link may no longer give the numbers that its maker saw."""
+    names = {"model": "model version", "revision": f"{scenario.place.name} revision"}
+    return [
+        f"This link was made with {names[key]} {made_with[key]}, and this server has {now}. "
+        "The settings are the same, but the numbers may differ from those first shown."
+        for key, now in versions(scenario).items()
+        if made_with.get(key) not in (None, now)
+    ]

@@ -1,0 +1,94 @@
+"""What a page must provide."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, TypeVar
+
+from dash.development.base_component import Component
+
+from model.errors import InputError
+from vaxdash.charts.base import Size
+from vaxdash.reports.base import Report
+from vaxdash.service import Service
+
+State = TypeVar("State")
+Parts = Mapping[str, str | float]
+Changes = Mapping[str, Any]  # to a link's keys; None removes a key
+
+SIDEBAR_WIDTH = 324
+ONE_COLUMN_BELOW = 900  # these three match style.css
+CARDS_STACK_BELOW = 1200
+
+
+@dataclass(frozen=True)
+class Screen:
+    """What the browser adds to a link."""
+
+    width: float = 1440
+    height: float = 900
+    table: str = ""  # the chart that is shown as a table
+    held: Mapping[str, Parts] = field(default_factory=dict)  # typed, but not usable
+    errors: Mapping[str, str] = field(default_factory=dict)
+
+    def chart(self, share: float, height: float, *, sidebar: bool = True) -> Size:
+        """The size of a chart whose card takes this share of a row."""
+        beside = sidebar and self.width >= ONE_COLUMN_BELOW
+        room = min(self.width - (SIDEBAR_WIDTH if beside else 0), 1600 if sidebar else 1160) - 36
+        return Size(room * (share if self.width >= CARDS_STACK_BELOW else 1) - 28, height)
+
+
+class Control(ABC):
+    """An input of one or more parts, which reads itself and builds its own Dash tree."""
+
+    key: str
+
+    @abstractmethod
+    def parts(self) -> Parts:
+        """What each part shows for the current value."""
+
+    @abstractmethod
+    def read(self, edited: Parts) -> Changes:
+        """The changes that these edits ask for. Raises ValueError, saying what to do."""
+
+    @abstractmethod
+    def build(self, screen: Screen) -> Component: ...
+
+    def shown(self, screen: Screen) -> Parts:
+        return {**self.parts(), **screen.held.get(self.key, {})}
+
+    def id(self, part: str) -> dict[str, str]:
+        return {"field": self.key, "part": part}
+
+
+class Page(ABC, Generic[State]):
+    path: ClassVar[str]
+    name: ClassVar[str]
+    family: ClassVar[str]  # pages of one family share their links
+
+    def __init__(self, service: Service) -> None:
+        self.service = service
+
+    @abstractmethod
+    def read(self, values: Mapping[str, Any]) -> State:
+        """Check a link's keys. Raises InputError."""
+
+    @abstractmethod
+    def values(self, state: State) -> dict[str, Any]:
+        """The link's keys; `read` reverses this."""
+
+    @abstractmethod
+    def report(self, state: State) -> Report: ...
+
+    @abstractmethod
+    def render(self, state: State, screen: Screen) -> Component: ...
+
+    def controls(self, state: State) -> Sequence[Control]:
+        return ()
+
+    def notices(self, state: State) -> Sequence[str]:
+        return ()
+
+    def act(self, state: State, action: str, argument: str) -> Changes:
+        """What a button does. Raises InputError, keyed by the action or by a control."""
+        raise InputError({action: "This page has no such action."})

@@ -1,0 +1,71 @@
+"""What surrounds a page: the bar along the top, and messages about its link."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from vaxdash.links import write_query
+from vaxdash.pages.base import Page
+from vaxdash.pages.elements import aria, data
+
+DOWNLOADS = {
+    "pptx": "PowerPoint deck",
+    "html": "Report to print (HTML)",
+    "xlsx": "Excel workbook",
+    "csv": "Tidy CSV",
+    "hub": "Scenario Modeling Hub CSV",
+}
+
+
+def href(path: str, values: Mapping[str, Any]) -> str:
+    """Relative, so that it works under any sub-path."""
+    return f"./{path}?{write_query(values)}" if values else f"./{path}"
+
+
+def link(text: str, path: str, values: Mapping[str, Any], **more: Any) -> Component:
+    return html.A(text, href=href(path, values), **data(page=path), **more)
+
+
+def top_bar(
+    pages: Sequence[Page[Any]], current: Page[Any] | None, values: Mapping[str, Any]
+) -> Component:
+    links = []
+    for page in pages:
+        carried = values if current and page.family == current.family else {}
+        here = aria(current="page" if page is current else "false")
+        links.append(link(page.name, page.path, carried, **here))
+    downloads = [html.Button(text, **data(download=kind)) for kind, text in DOWNLOADS.items()]
+    tools = [
+        html.Button("Copy link", className="button", **data(copy="link")),
+        html.Button("Present", className="button", **data(present="true")),
+        html.Details(
+            [html.Summary("Briefing", className="button primary"), html.Div(downloads)],
+            className="menu",
+        ),
+    ]
+    return html.Header(
+        [
+            html.Button("Skip to the results", className="skip", **data(jump="results")),
+            html.Span([html.Img(src="assets/icon.svg", alt=""), "vaxdash"], className="brand"),
+            html.Nav(links, **aria(label="Pages")),
+            html.Div(tools if current else [], className="actions"),
+        ],
+        className="bar",
+    )
+
+
+def notices(messages: Sequence[str]) -> Component:
+    return html.Div([html.P(text) for text in messages], id="notices", role="alert")
+
+
+def unreadable(
+    title: str, problems: Mapping[str, str], ways_on: Mapping[str, tuple[str, Mapping[str, Any]]]
+) -> Component:
+    items = [html.Li([html.Code(key), f": {text}"]) for key, text in problems.items()]
+    links = [link(text, *where, className="button") for text, where in ways_on.items()]
+    card = [html.H1(title), html.Ul(items), html.Div(links, className="row")]
+    return html.Main(
+        html.Div(card, className="card prose", role="alert"), id="results", className="document"
+    )

@@ -1,0 +1,32 @@
+"""The first screen: one plan and what it averts."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from vaxdash.pages.base import Screen
+from vaxdash.pages.cards import answer, chart_card, with_sidebar
+from vaxdash.pages.rollout import RolloutPage, choice
+from vaxdash.reports.base import Report
+from vaxdash.reports.overview import overview_report
+from vaxdash.view import View
+
+
+class PlanPage(RolloutPage):
+    path = ""
+    name = "Plan the rollout"
+
+    def report(self, state: View) -> Report:
+        return overview_report(state, self.service.run)
+
+    def render(self, state: View, screen: Screen) -> Component:
+        report = self.report(state)
+        weekly, averted, doses = report.charts
+        switches = [choice(state, key).build(screen) for key in ("outcome", "scale")]
+        height = max(screen.height, 860) - 400
+        cards = [
+            chart_card(weekly, screen, screen.chart(0.58, 0.54 * height), switches),
+            chart_card(averted, screen, screen.chart(0.42, 0.6 * height)),
+            chart_card(doses, screen, screen.chart(1, 0.42 * height)),
+        ]
+        results = [answer(report), html.Div(cards, className="charts")]
+        return with_sidebar(self.sidebar(state, screen), results, "plan")

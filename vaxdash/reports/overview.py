@@ -1,0 +1,142 @@
+"""One plan: what it averts, and how it stands beside its nearest alternatives."""
+
+from datetime import timedelta
+
+import numpy as np
+
+from model.dates import day_month, full_date
+from model.rollout.comparison import Overview, difference, overview
+from model.rollout.engine import Runner
+from model.rollout.outcomes import Result
+from model.rollout.priority import priority_label
+from model.summary import Interval, percent
+from vaxdash import assumptions
+from vaxdash.charts import base
+from vaxdash.charts.base import Chart
+from vaxdash.charts.doses import Doses
+from vaxdash.charts.weekly import WEEKLY_WORDS, Curve, Weekly
+from vaxdash.charts.whiskers import Series, Whiskers
+from vaxdash.estimates import Estimate, Units, percentage, share_text
+from vaxdash.pins import CURRENT, NO_VACCINE
+from vaxdash.reports.base import KeyFigure, Report, rollout_report, weekly_chart, whisker_chart
+from vaxdash.view import View
+
+
+def overview_report(view: View, run: Runner) -> Report:
+    found, units = overview(view.scenario, run), view.units
+    return rollout_report(
+        view,
+        title="Vaccine rollout plan",
+        headline=f"{headline(found.chosen, units)} {_delay(found, units)}".strip(),
+        figures=key_figures(found.chosen, units),
+        charts=[_weekly(found, view), _averted(found, units), _doses(found.chosen, units)],
+        notes=[note for note in found.chosen.notes() if "no deaths" in note],
+        results={CURRENT: found.chosen},
+    )
+
+
+def deaths_text(estimate: Estimate, units: Units, more: str = "") -> str:
+    return f"{estimate.value} {more}death{'' if estimate.value == '1' else 's'}{units.per}"
+
+
+def headline(result: Result, units: Units) -> str:
+    scenario, averted = result.scenario, units(result.averted())
+    uptake = (
+        "uptake by group" if scenario.uptake_by_group else share_text(scenario.uptake) + " uptake"
+    )
+    start = f"Starting {day_month(scenario.rollout_date)} with {uptake}"
+    if not result.doses_given:
+        return f"{start}, no doses are given, so no deaths are averted."
+    if averted.hi < 0:
+        return f"{start} leads to about {deaths_text(-averted, units, 'more ')} than no vaccine."
+    if averted.lo <= 0:
+        return (
+            f"{start} makes no clear difference: deaths averted{units.per} could be anywhere in "
+            f"the range {averted.range}."
+        )
+    share, without = percentage(result.averted_pct()), Interval.of(result.baseline.total("deaths"))
+    part = f", {share.value} of the {units(without).value} with no vaccine," if share else ""
+    end = full_date(scenario.end_date)
+    return f"{start} averts about {deaths_text(averted, units)}{part} by {end}."
+
+
+def _delay(found: Overview, units: Units) -> str:
+    if found.later is None:
+        return ""
+    cost = units(difference(found.chosen, found.later).saved)
+    if cost.lo <= 0:
+        return ""
+    return f"Waiting a month would cost about {deaths_text(cost, units, 'more ')}."
+
+
+def key_figures(result: Result, units: Units) -> list[KeyFigure]:
+    per_death = result.doses_per_death_averted()
+    figures = [
+        KeyFigure(f"Deaths averted{units.per}", units(result.averted())),
+        KeyFigure("Share of deaths averted", percentage(result.averted_pct()), "too few deaths"),
+        KeyFigure(f"Admissions averted{units.per}", units(result.averted("admissions"))),
+        KeyFigure(
+            "Doses per death averted", per_death and Estimate(*per_death), "none may be averted"
+        ),
+    ]
+    if result.scenario.hospital_capacity is not None:
+        days = Interval.of(result.plan.days_over_capacity)
+        figures.append(KeyFigure("Days over capacity", Estimate(*days)))
+    return figures
+
+
+def _weekly(found: Overview, view: View) -> Chart:
+    chosen, outcome = found.chosen, view.choices["outcome"]
+    curves = [
+        Curve(NO_VACCINE, base.NO_VACCINE, chosen.baseline, banded=True),
+        Curve(CURRENT, base.THIS_PLAN, chosen.plan, banded=True),
+    ]
+    if found.later:
+        curves.append(Curve("A month later", base.LATER, found.later.plan))
+    single = found.other_policy.scenario.dose_policy == "single_dose"
+    name = "Single dose" if single else "Two doses"
+    curves.append(Curve(name, base.OTHER_POLICY, found.other_policy.plan))
+    without = chosen.baseline.peak(outcome)
+    cut = percentage(percent(without - chosen.plan.peak(outcome), without))
+    title = f"This plan does not clearly lower the peak in {WEEKLY_WORDS[outcome]}"
+    if cut and cut.lo > 0:
+        title = f"This plan lowers the peak in {WEEKLY_WORDS[outcome]} by about {cut.value}"
+    scenario = chosen.scenario
+    return weekly_chart(title, Weekly(scenario, curves, outcome, view.units, scenario.rollout_date))
+
+
+def _averted(found: Overview, units: Units) -> Chart:
+    now = [result for result, _ in found.by_priority]
+    later = [result for _, result in found.by_priority if result]
+    series = [
+        Series(
+            f"Start {day_month(results[0].scenario.rollout_date)}",
+            look,
+            [units(result.averted()) for result in results],
+        )
+        for results, look in ((now, base.THIS_PLAN), (later, base.LATER))
+        if results
+    ]
+    names = [priority_label(result.scenario.priority) for result in now]
+    ranked = sorted(now, key=lambda result: -result.averted().median)
+    title = "No priority order is clearly better than another"
+    if difference(ranked[0], ranked[-1]).clear:
+        alone = difference(ranked[0], ranked[1]).clear
+        best = priority_label(ranked[0].scenario.priority)
+        title = f"“{best}” {'averts the most' if alone else 'leads narrowly'}"
+    chosen = now.index(found.chosen)
+    whiskers = Whiskers(f"Deaths averted{units.per}", "Priority", names, series, chosen)
+    return whisker_chart("averted", title, whiskers, found.chosen, ("priority", "rollout_date"))
+
+
+def _doses(result: Result, units: Units) -> Chart:
+    doses, scenario = Doses(result, units), result.scenario
+    title = "No doses are given"
+    if result.doses_given:
+        last = int(np.flatnonzero(result.schedule.first_doses.any(axis=1))[-1])
+        people = f"{units.exact(result.doses['first']):,} people{units.per}"
+        day = scenario.place.start_date + timedelta(last)
+        title = f"{people} have a first dose by {full_date(day)}"
+    subtitle = "Doses by group, in order of priority. Solid: first doses. Hatched: second doses."
+    note = assumptions.chart_note(scenario)
+    return Chart("doses", title, subtitle, note, doses.draw, doses.table)

@@ -1,0 +1,92 @@
+"""Build the Dash app."""
+
+from pathlib import Path
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
+from pydantic import ValidationError
+from werkzeug.exceptions import BadRequest
+
+from vaxdash.charts.base import FONT
+from vaxdash.exports.routes import MAX_REQUEST_BYTES, export_routes
+from vaxdash.pages.controller import Controller, Request
+from vaxdash.pages.registry import PAGES
+from vaxdash.service import Service
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<body>
+<noscript>vaxdash needs JavaScript.</noscript>
+{%app_entry%}
+<div id="status" role="status"></div>
+<div hidden>{%config%}{%scripts%}{%renderer%}</div>
+</body>
+</html>"""
+THEME = {
+    "fontFamily": FONT,
+    "primaryColor": "plan",
+    "colors": {"plan": ["#eaf2fc", "#d3e4f8"] + ["#0b63c5"] * 5 + ["#094f9e"] * 3},
+    "defaultRadius": 6,
+    "respectReducedMotion": True,
+}
+
+
+def _assets() -> Path:
+    """Inside the package once it is installed; beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
+
+
+def create_app(service: Service | None = None) -> Dash:
+    service = service or Service()
+    service.warm_up()
+    # Dash Mantine Components 3 draws a blank page on Dash's default React.
+    dash._dash_renderer._set_react_version("19.2.4")
+    app = Dash(
+        __name__,
+        title="vaxdash",
+        update_title=None,
+        index_string=INDEX,
+        assets_folder=str(_assets()),
+        suppress_callback_exceptions=True,
+        health_endpoint="health",
+        enable_mcp=False,
+    )
+    app.layout = dmc.MantineProvider(
+        [
+            html.Div(html.P("Running the model…", className="loading"), id="app"),
+            *(dcc.Store(id=name) for name in ("request", "reply", "busy")),
+        ],
+        theme=THEME,
+        forceColorScheme="light",
+    )
+    pages = [page(service) for page in PAGES]
+    _connect(app, Controller(pages))
+    app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    app.server.register_blueprint(export_routes(pages))
+    return app
+
+
+def _connect(app: Dash, controller: Controller) -> None:
+    @app.callback(
+        Output("reply", "data"),
+        Input("request", "data"),
+        running=[(Output("busy", "data"), True, False)],
+        prevent_initial_call=True,
+    )
+    def answer(request: Any) -> dict[str, Any]:
+        try:
+            checked = Request.model_validate(request)
+        except ValidationError:
+            raise BadRequest from None
+        return controller.answer(checked)
+
+    for name, source in (
+        ("replied", Input("reply", "data")),
+        ("busy", Input("busy", "data")),
+        ("edited", Input({"field": ALL, "part": ALL}, "value")),
+    ):
+        app.clientside_callback(ClientsideFunction("vaxdash", name), source)
