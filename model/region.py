@@ -13,14 +13,17 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 
 from model.data import read_toml
 from model.errors import InputError, quoted
+from model.rollout import states
 
 BUNDLED = ("austin-2020",)
 MAX_POPULATION = 50_000_000
 MAX_DAYS = 1096
 MAX_WEEKLY_DOSES = 50_000_000
 OLDEST = 100
+MAX_ROWS = 20_000
 
 Count = Annotated[int, Field(ge=0, le=MAX_POPULATION)]
+Doses = Annotated[int, Field(ge=0, le=10**13)]  # room for `magnified`
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(ge=0.005, le=5)]
 Relative = Annotated[float, Field(ge=0, le=5)]
@@ -75,6 +78,64 @@ class Observed(Frozen):
     counts: tuple[Count | None, ...] = Field(max_length=5000)
 
 
+class Vaccinated(Frozen):
+    """People vaccinated before the first day, by group. Each person is in one list only."""
+
+    one_dose: tuple[Count, ...] = ()
+    two_doses: tuple[Count, ...] = ()
+    recent_first_dose: tuple[Count, ...] = ()  # not yet protected by it
+    recent_second_dose: tuple[Count, ...] = ()  # not yet boosted by it
+    waned: tuple[Count, ...] = ()
+
+    @classmethod
+    def of(cls, headcount: NDArray[Any]) -> Self:
+        """From a table of [group, vaccine state]."""
+        columns = {key: headcount[:, state] for key, state in _VACCINE_STATE.items()}
+        return cls(**{key: people.tolist() for key, people in columns.items() if people.any()})
+
+
+_VACCINE_STATE = {
+    "one_dose": states.FIRST_RETURNING,
+    "two_doses": states.FULL,
+    "recent_first_dose": states.FIRST_PENDING,
+    "recent_second_dose": states.SECOND_PENDING,
+    "waned": states.WANED,
+}
+
+
+class Delivery(Frozen):
+    """`product` is a label: every product has the scenario's efficacy."""
+
+    date: Date
+    doses: Doses
+    product: str = Field("", max_length=60)
+
+
+class DosesGiven(Frozen):
+    """Doses really given on one day, to a group ("65+ high"), a band ("65+") or anyone (None)."""
+
+    date: Date
+    first: Doses = 0
+    second: Doses = 0
+    group: str | None = None
+
+
+class Fitted(Frozen):
+    """A sample of the states in which a fit left the epidemic."""
+
+    reproduction_numbers: tuple[Annotated[float, Field(ge=0, le=10)], ...] = Field(
+        min_length=1, max_length=2000
+    )
+    # For each state: the compartments of each group's occupied vaccine states, in a row.
+    people: tuple[tuple[Count, ...], ...] = Field(min_length=1, max_length=2000)
+    assumptions: dict[str, Any] = {}  # the scenario keys that the fit was given
+
+    @staticmethod
+    def rows(people: NDArray[Any]) -> list[list[int]]:
+        """`people` from an array of [state, group, vaccine state, compartment]."""
+        return people[:, people[0].any(axis=2)].reshape(len(people), -1).tolist()
+
+
 class Group(NamedTuple):
     """An age band at one risk level."""
 
@@ -119,6 +180,11 @@ class Region(Frozen):
     calendar: Calendar = Calendar()
     disease: Disease
     observed: dict[Literal["admissions", "beds", "deaths"], Observed] = {}
+    vaccinated: Vaccinated = Vaccinated()
+    deliveries: tuple[Delivery, ...] = Field((), max_length=MAX_ROWS)
+    # A fit uses them all. A plan and its baseline both get those before the decision date.
+    doses_given: tuple[DosesGiven, ...] = Field((), max_length=MAX_ROWS)
+    fitted: Fitted | None = None  # runs start from these states, and `first_day` is their mean
 
     @classmethod
     def read(cls, document: Mapping[str, Any]) -> Self:
@@ -168,7 +234,40 @@ class Region(Frozen):
                 f"Ages {group.band_name} add up to {listed:,}, not to their {living:,} people."
             )
             require(listed == living, "first_day", message)
+        if problems := self._vaccination_problems() or self._fitted_problems():
+            raise InputError(problems)
         return self
+
+    def _vaccination_problems(self) -> dict[str, str]:
+        for key, people in self.vaccinated:
+            if len(people) not in (0, len(self.groups)):
+                return {f"vaccinated.{key}": f"Give one entry per group: {len(self.groups)}."}
+        # After a fit, some of the vaccinated have died.
+        most = self.first_day_table()[:, : None if self.fitted else states.DEAD].sum(axis=1)
+        had = self.first_day_headcount()[:, 1:].sum(axis=1)
+        for group, people, limit in zip(self.groups, had, most, strict=True):
+            if people > limit:
+                return {"vaccinated": f"{group.name} has {limit:,} people, fewer than {people:,}."}
+        names = dict.fromkeys(name for g in self.groups for name in (g.band_name, g.name))
+        for row in self.doses_given:
+            if row.group is not None and row.group not in names:
+                known = ", ".join(names)
+                return {"doses_given": f"{quoted(row.group)} is not a group. Give one of {known}."}
+            if row.date < self.start_date:
+                return {"doses_given": "Give doses before start_date as people already vaccinated."}
+        return {}
+
+    def _fitted_problems(self) -> dict[str, str]:
+        if self.fitted is None:
+            return {}
+        headcount, rows = self.first_day_headcount(), self.fitted.people
+        if (
+            len(rows) != len(self.fitted.reproduction_numbers)
+            or {len(row) for row in rows} != {np.count_nonzero(headcount) * states.COMPARTMENTS}
+            or (self.fitted_people().sum(axis=3) != headcount).any()
+        ):
+            return {"fitted": "These states do not match the region's people. Fit it again."}
+        return {}
 
     @property
     def population(self) -> int:
@@ -191,6 +290,30 @@ class Region(Frozen):
         """People on the first day, as [group, compartment]."""
         both = (self.first_day.high_risk, self.first_day.low_risk)
         return np.stack(both, axis=1).reshape(len(self.groups), -1)
+
+    def first_day_headcount(self) -> NDArray[np.int64]:
+        """People on the first day, as [group, vaccine state], the dead included."""
+        headcount = np.zeros((len(self.groups), states.VACCINE_STATES), np.int64)
+        for key, people in self.vaccinated:
+            if people:
+                headcount[:, _VACCINE_STATE[key]] = people
+        everyone = self.first_day_table().sum(axis=1)
+        headcount[:, states.UNVACCINATED] = everyone - headcount.sum(axis=1)
+        return headcount
+
+    def fitted_people(self) -> NDArray[np.int64]:
+        """The fitted states, as [state, group, vaccine state, compartment]."""
+        assert self.fitted is not None
+        occupied, count = self.first_day_headcount() > 0, len(self.fitted.people)
+        people = np.zeros((count, *occupied.shape, states.COMPARTMENTS), np.int64)
+        people[:, occupied] = np.reshape(self.fitted.people, (count, -1, states.COMPARTMENTS))
+        return people
+
+    @cached_property
+    def has_earlier_doses(self) -> bool:
+        """Whether anyone is vaccinated even with no plan, which then means no further doses."""
+        given = (row.first for row in self.doses_given if row.date < self.decision_date)
+        return any(any(people) for _, people in self.vaccinated) or any(given)
 
     def life_expectancy(self) -> NDArray[np.float64]:
         """Mean remaining years of the people in each band, the two sexes weighted equally."""
@@ -220,7 +343,38 @@ class Region(Frozen):
             weekly_doses=round(self.weekly_doses * population / self.population),
             stated_weekly_doses=None,
             observed={},
+            **_rescaled(self, table),
         )
+
+
+def _rescaled(region: Region, table: NDArray[np.int64]) -> dict[str, Any]:
+    """The region's doses and fitted states, in proportion to a new first-day table."""
+    factor = int(table.sum()) / region.population
+    headcount, fitted = region.first_day_headcount(), None
+    if region.fitted:
+        headcount = apportion_each(table.sum(axis=1), headcount)
+        people = apportion_each(headcount, region.fitted_people())
+        fitted = dict(region.fitted) | {"people": Fitted.rows(people)}
+    else:
+        headcount[:, states.UNVACCINATED] -= region.first_day_table()[:, states.DEAD]
+        headcount = apportion_each(table[:, : states.DEAD].sum(axis=1), headcount)
+
+    def scaled(rows: tuple[Frozen, ...], *keys: str) -> list[dict[str, Any]]:
+        # Running totals are rounded, or a small place would lose every small row.
+        counts = np.array([[getattr(row, key) for key in keys] for row in rows], float)
+        running = np.round(counts.cumsum(axis=0) * factor).astype(np.int64)
+        each = np.diff(running, axis=0, prepend=0).tolist()
+        return [
+            dict(row) | dict(zip(keys, new, strict=True))
+            for row, new in zip(rows, each, strict=True)
+        ]
+
+    return {
+        "vaccinated": Vaccinated.of(headcount),
+        "deliveries": scaled(region.deliveries, "doses"),
+        "doses_given": scaled(region.doses_given, "first", "second"),
+        "fitted": fitted,
+    }
 
 
 def magnified(region: Region, factor: int) -> Region:
@@ -229,6 +383,7 @@ def magnified(region: Region, factor: int) -> Region:
     return region.replace(
         population_by_age=[people * factor for people in region.population_by_age],
         first_day={"high_risk": table[::2].tolist(), "low_risk": table[1::2].tolist()},
+        **_rescaled(region, table),
     )
 
 
@@ -237,6 +392,14 @@ def apportion(total: int, weights: NDArray[Any]) -> NDArray[np.int64]:
     running = np.cumsum(weights, dtype=float)
     rounded = np.round(running * (total / (running[-1] or 1))).astype(np.int64)
     return np.diff(rounded, prepend=0).reshape(weights.shape)
+
+
+def apportion_each(totals: NDArray[Any], weights: NDArray[Any]) -> NDArray[np.int64]:
+    """`apportion` along the last axis of `weights`, with a total for each row."""
+    running = np.cumsum(weights, axis=-1, dtype=float)
+    whole = running[..., -1:]
+    rounded = np.round(running * (totals[..., None] / np.where(whole > 0, whole, 1)))
+    return np.diff(rounded, axis=-1, prepend=0).astype(np.int64)
 
 
 @cache

@@ -14,13 +14,17 @@ def first_day_people(
     region: Region, infections: float = 1, immunity: float = 1
 ) -> NDArray[np.int64]:
     """The region's [group, compartment] table, scaled; the susceptible make up the difference."""
-    people = region.first_day_table()
-    before = people.sum(axis=1)
-    people[:, EXPOSED : HOSPITALISED + 1] = np.round(
-        people[:, EXPOSED : HOSPITALISED + 1] * infections
-    )
-    people[:, RECOVERED] = np.round(people[:, RECOVERED] * immunity)
-    people[:, SUSCEPTIBLE] -= people.sum(axis=1) - before
+    return scaled_people(region.first_day_table(), infections, immunity)
+
+
+def scaled_people(
+    before: NDArray[np.int64], infections: float, immunity: float
+) -> NDArray[np.int64]:
+    """The same for any array whose last axis is the compartment."""
+    people, infected = before.copy(), slice(EXPOSED, HOSPITALISED + 1)
+    people[..., infected] = np.round(people[..., infected] * infections)
+    people[..., RECOVERED] = np.round(people[..., RECOVERED] * immunity)
+    people[..., SUSCEPTIBLE] -= (people - before).sum(axis=-1)
     return people
 
 
@@ -68,13 +72,18 @@ def peak_infectiousness(disease: Disease) -> float:
             return peak
 
 
+def school_week_contacts(region: Region) -> Array:
+    """Daily contacts, averaged over five school days and a weekend."""
+    contacts = region.contacts
+    return np.add(contacts.home, contacts.other) + 5 / 7 * np.add(contacts.school, contacts.work)
+
+
 def reproduction_per_unit_rate(region: Region, people: NDArray[np.int64]) -> float:
     """The reproduction number in a school week at a transmission rate of 1.
 
     It is the largest eigenvalue of the next-generation matrix, with the immunity in `people`.
     """
-    disease, contacts = region.disease, region.contacts
-    week = np.add(contacts.home, contacts.other) + 5 / 7 * np.add(contacts.school, contacts.work)
+    disease, week = region.disease, school_week_contacts(region)
     days_ill = 1 / symptomatic_exit_rates(region, np.ones(1)).sum(axis=(1, 2))
     silent = disease.asymptomatic_infectiousness / disease.asymptomatic_recovery_rate
     early = disease.presymptomatic_infectiousness / disease.symptom_onset_rate

@@ -61,10 +61,15 @@ def run_plans(
             message = "Plans compared run by run must share this. Give them all one value."
             raise InputError(dict.fromkeys(keys or ["region"], message))
     with ThreadPoolExecutor(threads) as pool:
-        batch = _Batch(
-            first, count_from or counting_date(scenarios), memo or NoMemo(), pool, threads
-        )
-        return batch.run(scenarios)
+        count_from = count_from or counting_date(scenarios)
+        results: dict[int, Result] = {}
+        # With earlier doses, each set of assumptions about the vaccine has a baseline of its own.
+        for key in dict.fromkeys(each.baseline_key for each in scenarios):
+            alike = {at: each for at, each in enumerate(scenarios) if each.baseline_key == key}
+            plans = list(alike.values())
+            batch = _Batch(plans[0], count_from, memo or NoMemo(), pool, threads)
+            results.update(zip(alike, batch.run(plans), strict=True))
+        return [results[at] for at in range(len(scenarios))]
 
 
 class _Batch:
@@ -101,7 +106,7 @@ class _Batch:
             return lambda: result(self._baseline(scenario))
         unused = "efficacy" if scenario.dose_policy == "single_dose" else "single_dose_efficacy"
         plan_keys = scenario.model_dump_json(exclude={unused})
-        key = f"plan {scenario.place.digest} {plan_keys} {self.count_from}"
+        key = f"plan {scenario.baseline_key} {plan_keys} {self.count_from}"
         if (kept := self.memo.get(key)) is not None:
             return lambda: result(Outcomes(*kept))
         plan = self.simulation.plan(scenario, schedule)
@@ -118,7 +123,7 @@ class _Batch:
     def _baseline(self, scenario: Scenario) -> Outcomes:
         capacity = scenario.hospital_capacity
         if capacity not in self.baselines:
-            key = f"baseline {scenario.epidemic} {self.count_from} {capacity}"
+            key = f"baseline {scenario.baseline_key} {self.count_from} {capacity}"
             kept = self.memo.get(key)
             self.baselines[capacity] = (
                 Outcomes(*kept) if kept else self._keep(key, scenario, self._history(scenario.days))
@@ -128,7 +133,7 @@ class _Batch:
     def _history(self, day: int) -> History:
         """The epidemic with no vaccine, up to the start of `day`."""
         if day not in self.histories:
-            key = f"history {self.scenario.epidemic} {day}"
+            key = f"history {self.scenario.baseline_key} {day}"
             if kept := self.memo.get(key):
                 history = History(*kept)
             else:

@@ -18,6 +18,7 @@ from model.rollout.states import (
     COMPARTMENTS,
     DEAD,
     DEATHS,
+    EARLIER_WANES,
     EXPOSED,
     FIRST_DOSE,
     HOSPITALISED,
@@ -183,6 +184,8 @@ def _vaccinate(people: Counts, plan: Plan, key: Key, day: int, group: int) -> No
         booked = plan.moves[day, group, move]
         if booked == 0:
             continue
+        if move == EARLIER_WANES:  # the day's last move, after others into and out of its source
+            left = plan.headcount[day + 1, group, source] + booked
         holders, places = ints(left), ints(booked)
         left -= booked
         if move == FIRST_DOSE:

@@ -14,15 +14,12 @@ from model.rollout.scenario import Scenario
 from model.rollout.states import (
     ADMISSIONS,
     BEDS,
-    COMPARTMENTS,
     DEAD,
     DEATHS,
     FIRST_DOSE,
     HOSPITALISED,
     INFECTIONS,
     MOVES,
-    UNVACCINATED,
-    VACCINE_STATES,
 )
 from model.rollout.transmission import epidemic, steps_by_day
 
@@ -42,6 +39,7 @@ def simulate(scenario: Scenario) -> tuple[Counts, Counts]:
     death_rate, discharge_rate = hospital_exit_rates(region).T[:, :, None]
     waning_rate = 1 / (scenario.infection_waning_days or np.inf)
     with_symptoms = disease.symptomatic_share * risk.symptoms[:, None, :]
+    first_dose_day = plan.first_dose_day
     steps = [
         steps_by_day(scenario, setting.highest_force, vaccinating) for vaccinating in (False, True)
     ]
@@ -53,14 +51,14 @@ def simulate(scenario: Scenario) -> tuple[Counts, Counts]:
         taken = rng.binomial(people, first)
         return taken, rng.binomial(people - taken, second / (1 - first))
 
-    people = np.zeros((COMPARTMENTS, runs, len(region.groups), VACCINE_STATES), np.int64)
-    people[..., UNVACCINATED] = setting.people.T[:, None, :]
+    # [compartment, run, group, vaccine state]
+    people = np.moveaxis(setting.states[np.arange(runs) % len(setting.states)], -1, 0).copy()
     s, e, a, p, y, h, r, d = people
     record = np.zeros((scenario.days, DEATHS + bands, runs), np.int64)
 
     for day in range(scenario.days):
         record[day, BEDS] = people[HOSPITALISED].sum(axis=(1, 2))
-        count = steps[day >= plan.first_dose_day][day]
+        count = steps[region.has_earlier_doses or day >= first_dose_day][day]
         dt = 1 / count
         for step in range(count):
             if step == count // 2:

@@ -11,7 +11,7 @@ from model.errors import InputError
 from model.fields import Choice, Day, Number, Share, Structured, Switch, read_fields, specs_of
 from model.region import BUNDLED, MAX_DAYS, MAX_WEEKLY_DOSES, Frozen, Region, bundled_region
 from model.rollout import values as v
-from model.rollout.disease import first_day_people
+from model.rollout.disease import first_day_people, scaled_people
 from model.rollout.priority import (
     PRIORITY_LABELS,
     Priority,
@@ -28,6 +28,7 @@ DOSE_POLICY_LABELS = {
     "single_dose": "Single dose",
 }
 PROTECTION_LABELS = {"infection": "Infection", "symptoms": "Symptoms", "hybrid": "Both"}
+SUPPLY_LABELS = {"weekly": "The same each week", "deliveries": "The region's deliveries"}
 _EFFICACY_FORM = "a number from 0 to 1, or three as [low, most likely, high]"
 
 # The keys that shape the epidemic with no vaccine. Plans can be paired only if they share them.
@@ -36,6 +37,11 @@ EPIDEMIC_KEYS = (
     *("reproduction_number", "reproduction_number_range"),
     *("final_reproduction_number", "final_reproduction_date"),
     *("initial_infections_scale", "initial_immunity_scale", "infection_waning_days", "distancing"),
+)
+# The keys that also shape it where people are vaccinated outside the plan.
+EARLIER_DOSE_KEYS = (
+    *("protection", "efficacy", "vaccine_waning_days", "extra_contacts"),
+    *("efficacy_against_transmission", "efficacy_against_admission"),
 )
 
 
@@ -183,6 +189,15 @@ class Scenario(Frozen):
         ),
     ] = None
 
+    supply: Annotated[
+        str,
+        Choice(
+            "Supply",
+            "Deliveries replace the weekly supply. Those before the rollout date wait in stock, "
+            "and nothing arrives after the last one.",
+            SUPPLY_LABELS,
+        ),
+    ] = "weekly"
     uptake_by_group: Annotated[
         dict[str, float] | None,
         Structured(
@@ -323,8 +338,15 @@ class Scenario(Frozen):
 
     @cached_property
     def epidemic(self) -> str:
-        """Equal for scenarios that have the same baseline."""
+        """Equal for scenarios that can be paired run by run."""
         return self.place.digest + self.model_dump_json(include=set(EPIDEMIC_KEYS))
+
+    @cached_property
+    def baseline_key(self) -> str:
+        """Equal for scenarios that have the same baseline."""
+        if not self.place.has_earlier_doses:
+            return self.epidemic
+        return self.epidemic + self.model_dump_json(include=set(EARLIER_DOSE_KEYS))
 
     def _conflicts(self) -> dict[str, str]:
         """Values that are valid alone but not together."""
@@ -343,6 +365,10 @@ class Scenario(Frozen):
             problems["final_reproduction_number"] = "Give this too, or clear its date."
         if self.final_reproduction_number is not None and self.final_reproduction_date is None:
             problems["final_reproduction_date"] = "Give the date too, or clear the final number."
+        if self.supply == "deliveries" and all(row.date < first for row in self.place.deliveries):
+            problems["supply"] = (
+                f"The region has no deliveries from {full_date(first)} on. Add some or use weekly."
+            )
         most = MAX_WORK // max(self.days * max(self.steps_per_day, 2), 1)
         if self.runs > most and "end_date" not in problems:
             problems["runs"] = f"With this period and step, give at most {most:,} runs."
@@ -358,7 +384,7 @@ def region_defaults(region: Region) -> dict[str, Any]:
         "weekly_doses": region.weekly_doses,
         "reproduction_number": region.reproduction_number,
         "end_date": region.end_date,
-    }
+    } | (read_fields(SPECS, region.fitted.assumptions) if region.fitted else {})
 
 
 def _name_groups(values: dict[str, Any], region: Region) -> None:
@@ -384,6 +410,12 @@ def _first_day_conflicts(scenario: Scenario) -> dict[str, str]:
         "initial_immunity_scale": scenario.initial_immunity_scale,
     }
     raised = [key for key, scale in scales.items() if scale > 1]
-    if raised and first_day_people(scenario.place, *scales.values()).min() < 0:
+    if not raised:
+        return {}
+    if scenario.place.fitted:
+        people = scaled_people(scenario.place.fitted_people(), *scales.values())
+    else:
+        people = first_day_people(scenario.place, *scales.values())
+    if people.min() < 0:
         return dict.fromkeys(raised, "This needs more people than a group has. Give less.")
     return {}

@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 
 from model.rollout import kernel, vaccine
 from model.rollout.disease import hospital_exit_rates, symptomatic_exit_rates
-from model.rollout.doses import Schedule
+from model.rollout.doses import Schedule, without_plan
 from model.rollout.scenario import Scenario
 from model.rollout.states import (
     BASELINE_STREAM,
-    COMPARTMENTS,
     DEATHS,
     EXPOSED,
     MOVES,
@@ -44,7 +43,7 @@ class History(NamedTuple):
         return self.record.reshape(*self.record.shape[:2], -1)[:, :, :runs]
 
 
-def _aligned_zeros(shape: tuple[int, ...]) -> Counts:
+def aligned_zeros(shape: tuple[int, ...]) -> Counts:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape)
     spare = np.zeros(size + 16, np.int32)
@@ -52,11 +51,19 @@ def _aligned_zeros(shape: tuple[int, ...]) -> Counts:
     return spare[skip : skip + size].reshape(shape)
 
 
-def _in_blocks(by_run: NDArray[Any], dtype: type = np.float32) -> NDArray[Any]:
+def in_blocks(by_run: NDArray[Any], dtype: type = np.float32) -> NDArray[Any]:
     """[run, item] -> [block, item, lane]. Spare lanes repeat the first runs."""
     blocks = -(-len(by_run) // LANES)
     padded = by_run[np.arange(blocks * LANES) % len(by_run)].reshape(blocks, LANES, -1)
     return np.ascontiguousarray(padded.transpose(0, 2, 1), dtype)
+
+
+def pooled(people: NDArray[np.int64], tracked: int) -> NDArray[np.int64]:
+    """[..., vaccine state, compartment], with the untracked held as the kernel holds them."""
+    held = people.copy()
+    held[..., tracked:] = 0
+    held[..., UNVACCINATED, tracked:] = people[..., tracked:].sum(axis=-2)
+    return held
 
 
 def _tracked(scenario: Scenario, effects: vaccine.Effects) -> int:
@@ -78,7 +85,7 @@ class Simulation:
         band_size = np.maximum(region.regroup(region.age_bands), 1)
         self.course = kernel.Course(
             mixing=(self.epidemic.contacts / band_size).astype(np.float32),
-            transmission_rate=_in_blocks(self.epidemic.rate.T),
+            transmission_rate=in_blocks(self.epidemic.rate.T),
             hospital_exits=hospital_exit_rates(region).astype(np.float32),
             latent_exit_rate=disease.latent_exit_rate,
             symptom_onset_rate=disease.symptom_onset_rate,
@@ -90,16 +97,20 @@ class Simulation:
 
     def first_day(self) -> History:
         blocks, region = len(self.course.transmission_rate), self.scenario.place
-        people = np.zeros(
-            (blocks, len(region.groups), VACCINE_STATES, COMPARTMENTS, LANES), np.int32
-        )
-        people[:, :, UNVACCINATED] = self.epidemic.people[:, :, None]
+        states = self.epidemic.states
+        if region.has_earlier_doses:
+            states = pooled(states, _tracked(self.scenario, vaccine.effects(self.scenario)))
+        people = in_blocks(states[np.arange(self.scenario.runs) % len(states)], np.int32)
+        people = people.reshape(blocks, *states.shape[1:], LANES)
         return History(
             people, np.zeros((0, DEATHS + len(region.age_bands), blocks, LANES), np.int32)
         )
 
     def no_vaccine(self) -> kernel.Plan:
+        """No doses but those that the region records."""
         scenario = self.scenario
+        if scenario.place.has_earlier_doses:
+            return self._plan(scenario, without_plan(scenario), vaccine.effects(scenario), False)
         shape = (scenario.days, len(scenario.place.groups))
         nothing = Schedule(
             np.zeros((*shape, len(MOVES)), np.int32),
@@ -116,13 +127,14 @@ class Simulation:
     ) -> kernel.Plan:
         region = scenario.place
         stream = PLAN_STREAM if vaccinating and not scenario.matched_chance else BASELINE_STREAM
+        vaccinating = vaccinating or region.has_earlier_doses
         return kernel.Plan(
-            keys=_in_blocks(run_keys(scenario.seed, stream, scenario.runs), np.int32),
+            keys=in_blocks(run_keys(scenario.seed, stream, scenario.runs), np.int32),
             steps=steps_by_day(scenario, self.epidemic.highest_force, vaccinating),
             moves=schedule.moves,
             headcount=schedule.headcount,
-            infection_risk=_in_blocks(effects.infection),
-            symptomatic_share=_in_blocks(region.disease.symptomatic_share * effects.symptoms),
+            infection_risk=in_blocks(effects.infection),
+            symptomatic_share=in_blocks(region.disease.symptomatic_share * effects.symptoms),
             transmission_risk=effects.transmission.astype(np.float32),
             symptomatic_exits=symptomatic_exit_rates(region, effects.admission).astype(np.float32),
             tracked=_tracked(scenario, effects) if vaccinating else 1,
@@ -132,8 +144,8 @@ class Simulation:
         self, history: History, plan: kernel.Plan, stop_day: int, pool: Executor, parts: int
     ) -> Callable[[], History]:
         """Begin to extend a copy of `history`. Call the result to wait for it."""
-        people = _aligned_zeros(history.people.shape)
-        record = _aligned_zeros((stop_day, *history.record.shape[1:]))
+        people = aligned_zeros(history.people.shape)
+        record = aligned_zeros((stop_day, *history.record.shape[1:]))
         first_day = len(history.record)
         people[:], record[:first_day] = history
         edges = np.unique(np.linspace(0, len(people), parts + 1).astype(int)).tolist()

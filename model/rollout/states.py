@@ -20,6 +20,8 @@ SECOND_PENDING = 4
 FULL = 5
 WANED = 6
 VACCINE_STATES = 7
+# Everyone protected by one dose from outside the plan is held in FIRST_RETURNING, whether or not
+# they return, so that the plan's dose policy cannot change their protection.
 
 # Moves between vaccine states, as (from, to). Downstream first, so nobody moves twice in a day.
 MOVES = (
@@ -30,11 +32,16 @@ MOVES = (
     (FIRST_PENDING, FIRST_RETURNING),
     (FIRST_PENDING, FIRST_ONLY),
     (UNVACCINATED, FIRST_PENDING),
+    (FIRST_RETURNING, WANED),
 )
 FULL_WANES, FIRST_WANES, BOOSTED, SECOND_DOSE, WILL_RETURN, WILL_NOT_RETURN, FIRST_DOSE = range(7)
+# Only for first doses from outside the plan. It is out of order because a move's index names its
+# random numbers.
+EARLIER_WANES = 7
 
 # Rows of the daily record. Beds are counted as the day starts; DEATHS + band is one age band.
 INFECTIONS, ADMISSIONS, BEDS, DEATHS = range(4)
 
 # Independent random streams of one seed.
 BASELINE_STREAM, PLAN_STREAM, EFFICACY_STREAM, TRANSMISSION_STREAM = range(4)
+FILTER_STREAM, PROJECTION_STREAM, SUMMARY_STREAM = range(4, 7)

@@ -7,27 +7,31 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from model.errors import InputError
+from model.rollout import vaccine
 from model.rollout.disease import (
     Array,
     first_day_people,
     peak_infectiousness,
     rate_per_reproduction_number,
-    reproduction_per_unit_rate,
 )
+from model.rollout.reproduction import per_unit_rate
 from model.rollout.scenario import Scenario
-from model.rollout.states import EXPOSED, HOSPITALISED, TRANSMISSION_STREAM
+from model.rollout.starting import starting_states
+from model.rollout.states import EXPOSED, HOSPITALISED, SUSCEPTIBLE, TRANSMISSION_STREAM
 
 # The most that may leave a compartment in one step, as a share of its people.
 MAX_EXIT_SHARE = 0.3
 
 
 class Epidemic(NamedTuple):
-    """Everything about the epidemic that the vaccine does not change."""
+    """Everything about the epidemic that the plan does not change."""
 
     people: NDArray[np.int64]  # [group, compartment] on the first day
     contacts: Array  # [day, band at risk, band of the contact]
     rate: Array  # [day, run], transmission per contact
     highest_force: Array  # [day], a bound on the force of infection in any run
+    states: NDArray[np.int64]  # [state, group, vaccine state, compartment]; runs take them in turn
 
 
 def _within(scenario: Scenario, periods: Iterable[tuple[date, date]]) -> NDArray[np.bool_]:
@@ -48,7 +52,7 @@ def daily_contacts(scenario: Scenario) -> Array:
     return np.asarray(always + work + np.multiply.outer(at_school, region.contacts.school))
 
 
-def _daily_rate(scenario: Scenario, starting_number: Array) -> Array:
+def _daily_number(scenario: Scenario, starting_number: Array) -> Array:
     number = np.tile(starting_number, (scenario.days, 1))
     if scenario.final_reproduction_date and scenario.final_reproduction_number is not None:
         ramp_days = scenario.day_of(scenario.final_reproduction_date)
@@ -56,7 +60,34 @@ def _daily_rate(scenario: Scenario, starting_number: Array) -> Array:
         number += progress * (scenario.final_reproduction_number - number)
     for period in scenario.distancing or ():
         number[_within(scenario, [(period.start, period.end)])] *= 1 - period.reduction
-    return number * rate_per_reproduction_number(scenario.place)
+    return number
+
+
+def _rate_per_number(scenario: Scenario, effects: vaccine.Effects, runs: int) -> Array:
+    """[run], the transmission rate that stands for a reproduction number of 1.
+
+    Where people start vaccinated or from a fit, it is solved for each run's own state and
+    efficacy, so that the first day has the reproduction number that was typed or fitted.
+    """
+    region = scenario.place
+    vaccinated = any(any(people) for _, people in region.vaccinated)
+    if not region.fitted and (region.transmission_rate is not None or not vaccinated):
+        return np.full(runs, rate_per_reproduction_number(region))
+    susceptible = starting_states(region)[..., SUSCEPTIBLE]
+    per_unit = per_unit_rate(region, susceptible[np.arange(runs) % len(susceptible)], effects)
+    if np.median(per_unit) < 1 and not region.fitted:
+        message = "Too few contacts or susceptible people to reach any reproduction number."
+        raise InputError({"region": message})
+    return np.round(1 / np.maximum(per_unit, 1), 12)
+
+
+def starting_numbers(scenario: Scenario) -> Array:
+    """The reproduction number of each starting state: the fitted ones, moved in proportion."""
+    region = scenario.place
+    if not region.fitted:
+        return np.array([scenario.reproduction_number])
+    moved = scenario.reproduction_number / region.reproduction_number
+    return np.array(region.fitted.reproduction_numbers) * moved
 
 
 def starting_people(scenario: Scenario) -> NDArray[np.int64]:
@@ -64,21 +95,35 @@ def starting_people(scenario: Scenario) -> NDArray[np.int64]:
     return first_day_people(scenario.place, *scales)
 
 
+def _starting_states(scenario: Scenario) -> NDArray[np.int64]:
+    scales = scenario.initial_infections_scale, scenario.initial_immunity_scale
+    return starting_states(scenario.place, *scales)
+
+
 def epidemic(scenario: Scenario) -> Epidemic:
     disease = scenario.place.disease
-    people, contacts = starting_people(scenario), daily_contacts(scenario)
-    low, high = scenario.reproduction_number_range or (scenario.reproduction_number,) * 2
-    u = np.random.default_rng([scenario.seed, TRANSMISSION_STREAM]).random(scenario.runs)
+    states, contacts = _starting_states(scenario), daily_contacts(scenario)
+    if scenario.reproduction_number_range:
+        low, high = scenario.reproduction_number_range
+        u = np.random.default_rng([scenario.seed, TRANSMISSION_STREAM]).random(scenario.runs)
+        numbers = low + (high - low) * u
+    else:
+        by_state = starting_numbers(scenario)
+        numbers, high = np.resize(by_state, scenario.runs), by_state.max()
     # The bound must not look at the runs, or adding runs could change the step.
-    infected = (people[:, EXPOSED:HOSPITALISED].sum(1) / np.maximum(people.sum(1), 1)).max()
+    people = states.sum(axis=2)
+    infected = (people[..., EXPOSED:HOSPITALISED].sum(2) / np.maximum(people.sum(2), 1)).max()
     strongest = max(disease.asymptomatic_infectiousness, disease.presymptomatic_infectiousness, 1)
     prevalence = infected * strongest + (1 - infected) * peak_infectiousness(disease)
-    highest_rate = _daily_rate(scenario, np.array([high]))[:, 0]
+    steepest = _rate_per_number(scenario, vaccine.median_effects(scenario), len(states)).max()
+    highest_rate = _daily_number(scenario, np.array([high]))[:, 0] * steepest
+    per_number = _rate_per_number(scenario, vaccine.effects(scenario), scenario.runs)
     return Epidemic(
-        people=people,
+        people=starting_people(scenario),
         contacts=contacts,
-        rate=_daily_rate(scenario, low + (high - low) * u),
+        rate=_daily_number(scenario, numbers) * per_number,
         highest_force=highest_rate * contacts.sum(axis=2).max(axis=1) * prevalence,
+        states=states,
     )
 
 
@@ -91,7 +136,11 @@ def steps_by_day(scenario: Scenario, highest_force: Array, vaccinating: bool) ->
 
 
 def computed_reproduction_number(scenario: Scenario) -> float:
-    """What the next-generation matrix gives for the scenario's first day, in a school week."""
-    region = scenario.place
-    rate = rate_per_reproduction_number(region) * scenario.reproduction_number
-    return rate * reproduction_per_unit_rate(region, starting_people(scenario))
+    """What the next-generation matrix gives for the scenario's first day, in a school week.
+
+    For a fitted region, it is the median over the fitted states.
+    """
+    susceptible = _starting_states(scenario)[..., SUSCEPTIBLE]
+    effects = vaccine.median_effects(scenario)
+    rate = _rate_per_number(scenario, effects, len(susceptible)) * starting_numbers(scenario)
+    return float(np.median(rate * per_unit_rate(scenario.place, susceptible, effects)))

@@ -54,27 +54,42 @@ def _draw(table: str, dose: str, efficacy: Efficacy, u: Array) -> Array:
     return np.minimum(drawn, 1)
 
 
-def _by_state(one_dose: Array | float, two_doses: Array | float) -> Array:
+def _by_state(
+    one_dose: Array | float, two_doses: Array | float, only_dose: Array | float | None = None
+) -> Array:
+    """`only_dose` is for the single-dose policy. It leaves alone those vaccinated before."""
     risk = np.ones((*np.shape(one_dose), VACCINE_STATES))
     for state in (FIRST_RETURNING, FIRST_ONLY, SECOND_PENDING):
         risk[..., state] = 1 - one_dose
     risk[..., FULL] = 1 - two_doses
+    if only_dose is not None:
+        risk[..., FIRST_ONLY] = 1 - only_dose
     return risk
 
 
 def effects(scenario: Scenario) -> Effects:
     # A row for each run, so that more runs leave the earlier draws unchanged.
     u = np.random.default_rng([scenario.seed, EFFICACY_STREAM]).random((scenario.runs, 3))
+    return _effects_at(scenario, u)
+
+
+def median_effects(scenario: Scenario) -> Effects:
+    """One run, with every efficacy at its median."""
+    return _effects_at(scenario, np.full((1, 3), 0.5))
+
+
+def _effects_at(scenario: Scenario, u: Array) -> Effects:
     single = scenario.dose_policy == "single_dose"
 
     def risks(table: str) -> Array:
-        if single:
-            only = _draw(table, "single_dose", scenario.single_dose_efficacy, u[:, 2])
-            return _by_state(only, only)
         first = _draw(table, "first_dose", scenario.efficacy, u[:, 0])
-        return _by_state(first, _draw(table, "second_dose", scenario.efficacy, u[:, 1]))
+        second = _draw(table, "second_dose", scenario.efficacy, u[:, 1])
+        if not single:
+            return _by_state(first, second)
+        only = _draw(table, "single_dose", scenario.single_dose_efficacy, u[:, 2])
+        return _by_state(first, second, only)
 
-    infection = symptoms = no_effects(scenario.runs).infection
+    infection = symptoms = no_effects(len(u)).infection
     if scenario.protection == "hybrid":
         infection, symptoms = risks("hybrid_against_infection"), risks("hybrid_against_symptoms")
     elif scenario.protection == "infection":
@@ -86,12 +101,13 @@ def effects(scenario: Scenario) -> Effects:
     # it has of the paper's two-dose efficacy.
     pure = read_toml("vaccine.toml")["pure"]
     one_dose = most_likely(scenario.single_dose_efficacy) if single else pure["first_dose"][1]
-    part = min(one_dose / pure["second_dose"][1], 1)
+    part = pure["first_dose"][1] / pure["second_dose"][1]
+    only = min(one_dose / pure["second_dose"][1], 1)
     passing, admission = scenario.efficacy_against_transmission, scenario.efficacy_against_admission
     contacts = np.where(np.arange(VACCINE_STATES) == UNVACCINATED, 1, 1 + scenario.extra_contacts)
     return Effects(
         infection=infection * contacts,
         symptoms=symptoms,
-        transmission=_by_state(part * passing, passing) * contacts,
-        admission=_by_state(part * admission, admission),
+        transmission=_by_state(part * passing, passing, only * passing) * contacts,
+        admission=_by_state(part * admission, admission, only * admission),
     )

@@ -8,6 +8,7 @@ from model.rollout import reference
 from model.rollout.engine import run_plans
 from model.rollout.outcomes import WEEKLY, Outcomes
 from model.rollout.scenario import Scenario
+from tests.model.rollout.places import DELIVERED, EVERYTHING, GIVEN, VACCINATED
 
 AUSTIN = bundled_region("austin-2020")
 TOWN = {"region": AUSTIN.resized(2000), "reproduction_number": 1.6, "initial_infections_scale": 3}
@@ -44,6 +45,24 @@ CASES = {
         "minimum_age": 12,
         "uptake_by_group": {"65+": 0.95},
         "hospital_capacity": 3000,
+    },
+    "vaccinated on day one": EARLY | {"region": VACCINATED, "rollout_date": "2020-12-15"},
+    "vaccinated, single dose, waning": EARLY
+    | {
+        "region": VACCINATED,
+        "dose_policy": "single_dose",
+        "vaccine_waning_days": 60,
+        "efficacy_against_admission": 0.5,
+    },
+    "recorded doses": EARLY | {"region": GIVEN, "rollout_date": "2020-12-20"},
+    "deliveries": EARLY | {"region": DELIVERED, "supply": "deliveries"},
+    "town with every record": EARLY
+    | {
+        "region": EVERYTHING.resized(3000),
+        "supply": "deliveries",
+        "protection": "hybrid",
+        "vaccine_waning_days": 90,
+        "initial_infections_scale": 3,
     },
 }
 

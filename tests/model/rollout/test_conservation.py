@@ -12,7 +12,8 @@ from model.rollout import doses
 from model.rollout.priority import PRIORITY_LABELS
 from model.rollout.scenario import DOSE_POLICY_LABELS, PROTECTION_LABELS, Scenario
 from model.rollout.simulation import Simulation
-from model.rollout.states import DEAD, DEATHS, INFECTIONS, SUSCEPTIBLE
+from model.rollout.states import DEAD, DEATHS, FIRST_RETURNING, INFECTIONS, SUSCEPTIBLE
+from tests.model.rollout.places import EVERYTHING
 
 AUSTIN = bundled_region("austin-2020")
 NAMES = [group.name for group in AUSTIN.groups]
@@ -24,7 +25,11 @@ phases = st.lists(
 )
 scenarios = st.fixed_dictionaries(
     {
-        "region": st.sampled_from([AUSTIN.resized(n) for n in (1, 30, 2000, 10**6, 50_000_000)]),
+        "region": st.sampled_from(
+            [AUSTIN.resized(n) for n in (1, 30, 2000, 10**6, 50_000_000)]
+            + [EVERYTHING.resized(n) for n in (300, 2000, 50_000_000)]
+        ),
+        "supply": st.sampled_from(["weekly", "deliveries"]),
         "end_date": st.just("2021-03-01"),
         "runs": st.just(8),
         "seed": st.integers(0, 2**32 - 1),
@@ -52,7 +57,7 @@ scenarios = st.fixed_dictionaries(
         "efficacy_against_admission": share,
         "extra_contacts": st.floats(0, 2),
     },
-).map(lambda keys: Scenario(**keys))
+).map(lambda keys: Scenario(**keys | ({} if keys["region"].deliveries else {"supply": "weekly"})))
 
 
 @given(scenarios)
@@ -61,13 +66,16 @@ def test_doses_are_conserved(scenario):
     plan = doses.schedule(scenario)
     first, second = plan.first_doses.astype(int), plan.second_doses.astype(int)
     daily = (first + second).sum(axis=1)
-    assert plan.moves.min() >= 0
+    assert min(plan.moves.min(), first.min(), second.min()) >= 0
+    assert (plan.headcount.sum(axis=2) == scenario.place.first_day_table().sum(axis=1)).all()
     assert plan.headcount.min() >= 0
     assert (daily.cumsum() <= plan.delivered.cumsum() * (1 - scenario.wastage) + 0.5).all()
     assert scenario.max_daily_doses is None or daily.max() <= scenario.max_daily_doses
     assert (first.sum(axis=0) <= doses.willing_people(scenario)).all()
     assert (doses.willing_people(scenario) <= doses.living_people(scenario)).all()
-    assert (second.cumsum(0) <= first.cumsum(0) * scenario.second_dose_return + 0.5).all()
+    earlier = plan.headcount[0, :, FIRST_RETURNING] + plan.outside[:, :, 0].cumsum(0)
+    returning = (first.cumsum(0) + earlier) * scenario.second_dose_return
+    assert (second.cumsum(0) <= returning + 0.5 + 0.5 * (earlier > 0)).all()
     assert not daily[: scenario.day_of(scenario.rollout_date)].any()
 
 
