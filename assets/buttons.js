@@ -1,5 +1,6 @@
 // What each data-* attribute does when its element is pressed.
 (() => {
+  const MAX_UPLOAD_MB = 100; // as in vaxdash/importers/text.py
   const controller = () => window.vaxdash.controller;
 
   async function display(key, value) {
@@ -7,6 +8,20 @@
     const kept = query.split("&").filter((pair) => pair && !pair.startsWith(`${key}=`));
     const added = value ? [`${key}=${encodeURIComponent(value)}`] : [];
     controller().go({ page, query: [...kept, ...added].join("&") });
+  }
+
+  async function upload(file, action) {
+    const { root, say, press } = controller();
+    try {
+      if (file.size > MAX_UPLOAD_MB * 2 ** 20) throw new Error(`The limit is ${MAX_UPLOAD_MB} MB.`);
+      say(`Sending ${file.name}…`);
+      const address = `${root}_upload?name=${encodeURIComponent(file.name)}`;
+      const response = await window.vaxdash.post(address, file);
+      say("");
+      press(action, await response.text());
+    } catch (error) {
+      say(`${file.name} was not read. ${error.message}`, "failed");
+    }
   }
 
   const handlers = {
@@ -21,6 +36,11 @@
       await new Promise(requestAnimationFrame); // for the link to take up the last edit
       controller().go({ page: path, query: new URL(anchor.href).search.slice(1) });
       scrollTo(0, 0);
+    },
+    upload({ dataset }) {
+      const input = Object.assign(document.createElement("input"), { type: "file" });
+      input.addEventListener("change", () => upload(input.files[0], dataset.upload));
+      input.click();
     },
     table: ({ dataset }) => display("table", dataset.table),
     present: ({ dataset }) => display("present", dataset.present),

@@ -23,6 +23,7 @@ window.vaxdash.controller = (() => {
   let steps = []; // not yet sent
   let wanted = false;
   let flight = null;
+  let sentAt = 0;
   let count = 0;
   let drawn = { type: "Div", props: { id: "app" } };
   let drawnQuery = null;
@@ -45,8 +46,7 @@ window.vaxdash.controller = (() => {
     document.body.dataset.state = "busy";
     if (flight) return;
     flight = { number: ++count, ...link, held, steps, width: innerWidth, height: innerHeight };
-    steps = [];
-    wanted = false;
+    [steps, wanted, sentAt] = [[], false, Date.now()];
     setProps("request", { data: flight });
   }
 
@@ -62,7 +62,7 @@ window.vaxdash.controller = (() => {
   function remember(request) {
     if (address(link) === location.pathname + location.search) return;
     const fields = request.steps.map((step) => Object.keys(step.edits || {})).at(-1)?.join();
-    const continues = fields && fields === gesture.fields && Date.now() - gesture.at < GESTURE_MS;
+    const continues = fields && fields === gesture.fields && sentAt - gesture.at < GESTURE_MS;
     gesture = { fields, at: Date.now() };
     history[continues || !request.steps.length ? "replaceState" : "pushState"](null, "", address(link));
   }

@@ -1,6 +1,13 @@
 // Downloads. Pictures are drawn here, so the server needs no browser of its own.
 window.vaxdash = window.vaxdash || {};
 
+window.vaxdash.post = async (address, body) => {
+  const response = await fetch(address, { method: "POST", body });
+  if (response.ok) return response;
+  const plain = response.headers.get("Content-Type")?.startsWith("text/plain");
+  throw new Error(plain ? await response.text() : `The server answered ${response.status}.`);
+};
+
 window.vaxdash.download = async (kind, chart = "") => {
   const { root, settled, say } = window.vaxdash.controller;
   const { page, query } = await settled();
@@ -10,10 +17,7 @@ window.vaxdash.download = async (kind, chart = "") => {
     const fields = { page, query, chart, site: location.origin + root };
     for (const [name, value] of Object.entries(fields)) form.append(name, value);
     for (const image of images) form.append("images", image, "chart.png");
-    const response = await fetch(`${root}_export/${format}`, { method: "POST", body: form });
-    if (response.ok) return response;
-    const plain = response.headers.get("Content-Type")?.startsWith("text/plain");
-    throw new Error(plain ? await response.text() : `The server answered ${response.status}.`);
+    return window.vaxdash.post(`${root}_export/${format}`, form);
   }
 
   async function picture(figure, format) {

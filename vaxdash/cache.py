@@ -4,6 +4,7 @@ import hashlib
 import io
 import logging
 import sqlite3
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,18 @@ class NoPickle(diskcache.Disk):  # type: ignore[misc]
             if mode == diskcache.core.MODE_PICKLE
             else super().fetch(mode, filename, value, read)
         )
+
+
+def open_disk(folder: Path, megabytes: int) -> Any:
+    """A store shared between workers. If `folder` is unusable, a temporary one takes its place."""
+    settings = {"timeout": 5, "disk": NoPickle, "size_limit": megabytes * 2**20}
+    try:
+        disk = diskcache.Cache(folder, **settings)
+    except DISK_FAULTS as error:
+        log.warning("%s cannot be used (%s), so a temporary folder is.", folder, error)
+        disk = diskcache.Cache(tempfile.mkdtemp(prefix="vaxdash-"), **settings)
+    disk.close()  # Each thread of each worker opens its own connection.
+    return disk
 
 
 class ResultCache:

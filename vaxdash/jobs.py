@@ -3,18 +3,15 @@
 import hashlib
 import json
 import logging
-import tempfile
 import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-import diskcache
-
 from model.compiling import source_digest
 from model.errors import InputError
-from vaxdash.cache import DISK_FAULTS, NoPickle
+from vaxdash.cache import open_disk
 
 log = logging.getLogger(__name__)
 
@@ -45,11 +42,7 @@ class Jobs:
     """Jobs by key. The key must hold everything that the result depends on."""
 
     def __init__(self, folder: Path) -> None:
-        try:
-            self._disk = diskcache.Cache(folder, disk=NoPickle, size_limit=2**27)
-        except DISK_FAULTS:
-            self._disk = diskcache.Cache(tempfile.mkdtemp(prefix="vaxdash-"), disk=NoPickle)
-        self._disk.close()
+        self._disk = open_disk(folder, 256)
         self._version = source_digest()
         self._places = threading.Semaphore(MAX_JOBS)
         self._turn = threading.Lock()

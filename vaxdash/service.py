@@ -2,22 +2,30 @@
 
 import threading
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import date
 from functools import cached_property
 from typing import Any
 
+from model.fields import read_fields
+from model.region import BUNDLED, Region, bundled_region
 from model.rollout.engine import run_plans
 from model.rollout.outcomes import Result
 from model.rollout.scenario import Scenario
 from vaxdash.cache import ResultCache
+from vaxdash.database import Database, StoreError
 from vaxdash.jobs import Jobs
+from vaxdash.links import VERSION_SPECS
 from vaxdash.settings import Settings, read_settings
+from vaxdash.store import Store
+from vaxdash.uploads import Uploads
 
 
 class Service:
     def __init__(self, settings: Settings | None = None) -> None:
         self.settings = settings or read_settings()
         self.cache = ResultCache(self.settings.cache_dir / "results", self.settings.cache_mb)
+        self.store = Store(Database(self.settings.data_dir, read_only=self.settings.public))
         # One batch already uses every thread; a second at once would only double the memory.
         self._turn = threading.Lock()
 
@@ -25,7 +33,32 @@ class Service:
     def jobs(self) -> Jobs:
         return Jobs(self.settings.cache_dir / "jobs")
 
+    @cached_property
+    def uploads(self) -> Uploads:
+        return Uploads(self.settings.cache_dir / "uploads")
+
+    def regions(self) -> dict[str, str]:
+        """The name of each bundled and saved region, by id."""
+        names = {name: bundled_region(name).name for name in BUNDLED}
+        with suppress(StoreError):  # The bundled regions work without the data folder.
+            for entry in self.store.regions():
+                taken = entry.name in names.values()
+                names[entry.id] = f"{entry.name} ({entry.id})" if taken else entry.name
+        return names
+
+    def region(self, name: str, revision: int | None = None) -> Region:
+        """A bundled or saved region. `name` is never a path."""
+        return bundled_region(name) if name in BUNDLED else self.store.region(name, revision)
+
     def scenario(self, values: Mapping[str, Any]) -> Scenario:
+        """Like `Scenario`, but `region` may be a saved id, with an optional `revision`."""
+        values = dict(values)
+        revision = read_fields(VERSION_SPECS, {"revision": values.pop("revision", None)})[
+            "revision"
+        ]
+        name = values.get("region")
+        if isinstance(name, str) and name.strip():
+            values["region"] = self.region(name.strip(), revision)
         return Scenario(**values)
 
     def run(self, scenarios: Sequence[Scenario], *, count_from: date | None = None) -> list[Result]:

@@ -24,8 +24,10 @@ def available_cpus(quota_file: Path = Path("/sys/fs/cgroup/cpu.max")) -> int:
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="VAXDASH_", env_ignore_empty=True, frozen=True)
 
+    data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("vaxdash"))
     cache_dir: Path = Field(default_factory=lambda: platformdirs.user_cache_path("vaxdash"))
     cache_mb: int = Field(default=512, ge=0)
+    public: bool = False
     threads: int = Field(default_factory=available_cpus, ge=1, le=256)
     workers: int = Field(default_factory=lambda: min(available_cpus(), 4), ge=1, le=64)
 

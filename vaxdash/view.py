@@ -60,7 +60,8 @@ class View:
     @classmethod
     def read(cls, service: Service, given: Mapping[str, Any]) -> Self:
         values = read_fields({**SPECS, **CHOICES, **_OTHERS}, given)
-        scenario = service.scenario({key: x for key, x in values.items() if key in SPECS})
+        keys = (*SPECS, "revision")
+        scenario = service.scenario({key: x for key, x in given.items() if key in keys})
         pair = values.get("pair") or ()
         if len(pair) not in (0, 2) or not all(isinstance(name, str) for name in pair):
             raise InputError({"pair": 'Give two names, as in ["Early", "Late"].'})

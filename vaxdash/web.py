@@ -11,6 +11,7 @@ from werkzeug.exceptions import BadRequest
 
 from vaxdash.charts.base import FONT
 from vaxdash.exports.routes import MAX_REQUEST_BYTES, export_routes
+from vaxdash.importers.routes import upload_routes
 from vaxdash.pages.controller import Controller, Request
 from vaxdash.pages.registry import PAGES
 from vaxdash.service import Service
@@ -67,6 +68,7 @@ def create_app(service: Service | None = None) -> Dash:
     _connect(app, Controller(pages))
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app.server.register_blueprint(export_routes(pages))
+    app.server.register_blueprint(upload_routes(service))
     return app
 
 

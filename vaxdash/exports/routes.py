@@ -32,10 +32,14 @@ def export_routes(pages: Sequence[Page[Any]]) -> Blueprint:
     @routes.post("/_export/<kind>")
     def export(kind: str) -> Response:
         page = by_path.get(request.form.get("page", ""))
-        if page is None or kind not in (*WRITERS, "figures", "pptx"):
+        if page is None or kind not in (*WRITERS, "figures", "pptx", "file"):
             abort(404)
         given = parse_query(request.form.get("query", ""))
-        report = page.report(page.read({k: x for k, x in given.items() if k not in DISPLAY_KEYS}))
+        state = page.read({key: x for key, x in given.items() if key not in DISPLAY_KEYS})
+        if kind == "file":
+            name, content = page.download(state, request.form.get("chart", ""))
+            return _attachment(content, name)
+        report = page.report(state)
         name = "-".join(re.findall(r"[a-z0-9]+", f"vaxdash {report.title}".lower()))
         if key := request.form.get("chart"):
             chart = next((chart for chart in report.charts if chart.key == key), None)

@@ -65,6 +65,7 @@ class Page(ABC, Generic[State]):
     path: ClassVar[str]
     name: ClassVar[str]
     family: ClassVar[str]  # pages of one family share their links
+    briefs: ClassVar[bool] = True  # offers the presentation view and the briefing files
 
     def __init__(self, service: Service) -> None:
         self.service = service
@@ -88,6 +89,10 @@ class Page(ABC, Generic[State]):
 
     def notices(self, state: State) -> Sequence[str]:
         return ()
+
+    def download(self, state: State, name: str) -> tuple[str, bytes]:
+        """The name and content of a file that the page offers with `download_button`."""
+        raise InputError({name: "This page has no such file."})
 
     def act(self, state: State, action: str, argument: str) -> Changes:
         """What a button does. Raises InputError, keyed by the action or by a control."""

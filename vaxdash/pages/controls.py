@@ -195,6 +195,37 @@ class Options(Control):
 
 
 @dataclass
+class Pick(Control):
+    """A drop-down list. A new choice removes the keys in `clears`."""
+
+    key: str
+    label: str
+    options: Mapping[str, str]
+    value: str | None
+    clears: Sequence[str] = ()
+
+    def parts(self) -> Parts:
+        return {"choice": self.value or ""}
+
+    def read(self, edited: Parts) -> Changes:
+        return dict.fromkeys(self.clears) | {self.key: edited["choice"]}
+
+    def build(self, screen: Screen) -> Component:
+        select = dmc.Select(
+            id=self.id("choice"),
+            data=[{"value": key, "label": label} for key, label in self.options.items()],
+            value=self.value,
+            allowDeselect=False,
+            searchable=len(self.options) > 12,
+            limit=200,
+            placeholder="Choose",
+            size="xs",
+            **aria(label=self.label),
+        )
+        return html.Div([select, field_error(screen, self.key)], className="pick")
+
+
+@dataclass
 class Span(Control):
     """Two numbers, low and high, or neither."""
 

@@ -25,6 +25,18 @@ def action(text: str, name: str, argument: str = "", *, kind: str = "", **more: 
     return html.Button(text, className=f"button {kind}", **data(do=name, argument=argument), **more)
 
 
+def upload_button(text: str, name: str, *, kind: str = "") -> Component:
+    """Asks for a file, then calls the page's `act` with a token for `Service.uploads`."""
+    return html.Button(text, className=f"button {kind}", **data(upload=name))
+
+
+def download_button(text: str, name: str, *, kind: str = "quiet", **more: Any) -> Component:
+    """Saves what the page's `download` gives for `name`."""
+    return html.Button(
+        text, className=f"button {kind}", **data(download="file", chart=name), **more
+    )
+
+
 def field_error(screen: Screen, key: str) -> Component:
     return html.P(screen.errors.get(key, ""), className="error", role="alert")
 

@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from vaxdash.links import write_query
 from vaxdash.pages.base import Page
 from vaxdash.pages.elements import aria, data
+from vaxdash.store import RESERVED_PREFIXES
 
 DOWNLOADS = {
     "pptx": "PowerPoint deck",
@@ -31,9 +32,12 @@ def link(text: str, path: str, values: Mapping[str, Any], **more: Any) -> Compon
 def top_bar(
     pages: Sequence[Page[Any]], current: Page[Any] | None, values: Mapping[str, Any]
 ) -> Component:
+    # A saved region goes with the user to the other models; each has its own bundled example.
+    is_saved = not str(values.get("region", "")).startswith(RESERVED_PREFIXES)
+    saved = {key: values[key] for key in ("region", "revision") if is_saved and values.get(key)}
     links = []
     for page in pages:
-        carried = values if current and page.family == current.family else {}
+        carried = values if current and page.family == current.family else saved
         here = aria(current="page" if page is current else "false")
         links.append(link(page.name, page.path, carried, **here))
     downloads = [html.Button(text, **data(download=kind)) for kind, text in DOWNLOADS.items()]
@@ -50,7 +54,7 @@ def top_bar(
             html.Button("Skip to the results", className="skip", **data(jump="results")),
             html.Span([html.Img(src="assets/icon.svg", alt=""), "vaxdash"], className="brand"),
             html.Nav(links, **aria(label="Pages")),
-            html.Div(tools if current else [], className="actions"),
+            html.Div(tools if current and current.briefs else [], className="actions"),
         ],
         className="bar",
     )

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from model.rollout.scenario import SPECS
 from vaxdash.pages.base import Changes, Control, Page, Screen
-from vaxdash.pages.controls import Options
+from vaxdash.pages.controls import Options, Pick
 from vaxdash.pages.lists import PHASE_MOVES, moved
 from vaxdash.pages.sidebar import scenario_controls, sidebar
 from vaxdash.view import CHOICES, View
@@ -30,7 +30,7 @@ class RolloutPage(Page[View]):
         return state.notices
 
     def controls(self, state: View) -> Sequence[Control]:
-        return [*scenario_controls(state.scenario), *(choice(state, key) for key in CHOICES)]
+        return [*self._settings(state), *(choice(state, key) for key in CHOICES)]
 
     def act(self, state: View, action: str, argument: str) -> Changes:
         if action == "reset":
@@ -40,4 +40,11 @@ class RolloutPage(Page[View]):
         return super().act(state, action, argument)
 
     def sidebar(self, view: View, screen: Screen) -> list[Component]:
-        return sidebar(view.scenario, scenario_controls(view.scenario), screen)
+        return sidebar(view.scenario, self._settings(view), screen)
+
+    def _settings(self, view: View) -> list[Control]:
+        place, names = view.scenario.place, self.service.regions()
+        # Dates, supply and pinned plans belong to a place, so another place starts afresh.
+        clears = (*SPECS, "revision", "plans", "pair")
+        region = Pick("region", "Region", {place.id: place.name} | names, place.id, clears)
+        return [region, *scenario_controls(view.scenario)]

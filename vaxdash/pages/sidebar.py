@@ -114,5 +114,5 @@ def sidebar(scenario: Scenario, controls: Sequence[Control], screen: Screen) -> 
         fold(title, [built.pop(key) for key in keys], is_open=bool(changed & set(keys)))
         for title, keys in FOLDS.items()
     ]
-    heading = [html.H2(scenario.place.name), action("Reset", "reset", kind="quiet")]
+    heading = [built.pop("region"), action("Reset", "reset", kind="quiet")]
     return [html.Div(heading, className="top"), *built.values(), *folds]

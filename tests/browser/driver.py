@@ -1,0 +1,128 @@
+"""Use the app as a person does."""
+
+import shutil
+from contextlib import contextmanager
+from urllib.parse import parse_qsl, urlsplit
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import sync_playwright
+
+PHONE = {"width": 390, "height": 844}
+DESKTOP = {"width": 1440, "height": 900}
+
+
+@contextmanager
+def chromium():
+    """The system's Chromium if there is one, else Playwright's own."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"),
+            args=["--disable-background-networking", "--disable-component-update"],
+        )
+        yield browser
+        browser.close()
+
+
+class App:
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.requests, self.errors = [], []
+        page.set_default_timeout(60_000)
+        page.on("request", lambda request: self.requests.append(request.url))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("console", lambda x: x.type == "error" and self.errors.append(x.text))
+
+    def open(self, link=""):
+        self.page.goto(self.url + link)
+        return self.settle()
+
+    def settle(self):
+        """Wait until every edit is answered, no job is running and every chart is drawn."""
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done, 60)))")
+        self.page.wait_for_selector("body[data-state=idle]:not(:has([data-poll]))")
+        self.page.wait_for_selector(
+            "body:not(:has(.plot[role=img] .dash-graph--pending))"
+            ":not(:has(.plot[role=img] > :not(.dash-graph)))"
+        )
+        for plot in self.page.locator(".plot[role=img]:visible").all():
+            plot.locator(".main-svg").first.wait_for()
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done, 60)))")
+        return self
+
+    def box(self, label):
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def type(self, label, text):
+        self.box(label).fill(text)
+        self.page.wait_for_timeout(50)
+        self.box(label).press("Enter")
+        return self.settle()
+
+    def choose(self, group, option):
+        options = self.page.get_by_role("radiogroup", name=group, exact=True).first
+        options.get_by_text(option, exact=True).click()
+        return self.settle()
+
+    def pick(self, label, option):
+        self.page.get_by_role("combobox", name=label, exact=True).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        return self.settle()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+        return self.settle()
+
+    def follow(self, name):
+        self.page.get_by_role("link", name=name, exact=True).first.click()
+        self.page.wait_for_timeout(100)
+        return self.settle()
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).click()
+        return self
+
+    def upload(self, button, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name=button, exact=True).click()
+        with self.page.expect_response("**/_dash-update-component"):
+            chooser.value.set_files(path)
+        return self.settle()
+
+    def download(self, button, folder):
+        """Press a download button, given as a locator, and return the saved file."""
+        with self.page.expect_download() as download:
+            button.click()
+        path = folder / download.value.suggested_filename
+        download.value.save_as(path)
+        return path
+
+    def brief(self, name, folder):
+        self.unfold("Briefing")
+        return self.download(self.page.get_by_role("button", name=name), folder)
+
+    def text(self, selector):
+        return self.page.locator(selector).first.inner_text()
+
+    @property
+    def headline(self):
+        return self.text("#headline")
+
+    @property
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))
+
+    def traces(self, chart):
+        """What plotly has drawn, by trace name."""
+        drawn = self.page.locator(f"#chart-{chart} .js-plotly-plot").evaluate("plot => plot.data")
+        return {trace.get("name"): trace for trace in drawn}
+
+    def serious_axe_findings(self):
+        violations = Axe().run(self.page).response["violations"]
+        return [
+            (each["id"], each["nodes"][0]["html"][:300])
+            for each in violations
+            if each["impact"] in ("serious", "critical")
+        ]
+
+    def overflows_sideways(self):
+        return self.page.evaluate("document.documentElement.scrollWidth > innerWidth")
