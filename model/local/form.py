@@ -1,0 +1,356 @@
+"""A place and a season as one flat document, in the terms that its staff use."""
+
+from datetime import date, timedelta
+from typing import Annotated, Any, Self
+
+from model.dates import full_date
+from model.errors import InputError
+from model.fields import Choice, Number, Share, Structured, read_fields, specs_of
+from model.local import values as v
+from model.local.risk import PREVALENCE_KEYS
+from model.region import (
+    BUNDLED,
+    MAX_DAYS,
+    MAX_POPULATION,
+    MAX_WEEKLY_DOSES,
+    OLDEST,
+    Contacts,
+    Delivery,
+    DosesGiven,
+    FirstDay,
+    Frozen,
+    Observed,
+    bundled_region,
+)
+
+REQUIRED = ("name", "population_by_age", "start_date", "weekly_doses")
+# Each duration, and the disease's rate of which it is the inverse.
+DURATIONS = {
+    "latent_days": "latent_exit_rate",
+    "presymptomatic_days": "symptom_onset_rate",
+    "asymptomatic_days": "asymptomatic_recovery_rate",
+    "symptomatic_days": "symptomatic_recovery_rate",
+    "days_to_admission": "admission_rate",
+    "days_to_discharge": "discharge_rate",
+    "days_to_death": "hospital_death_rate",
+}
+RELATIVE = ("symptomatic_share", "asymptomatic_infectiousness", "presymptomatic_infectiousness")
+RATIOS = ("admission_ratio_high_risk", "admission_ratio_low_risk", "hospital_fatality_ratio")
+ROW_LABELS = {"person_at_risk": "The person at risk", "contact": "The person they meet"}
+
+PAPER = bundled_region(BUNDLED[0])
+_DATE_FORM = "a date written as 2021-01-15"
+_BANDS_FORM = "first ages, such as [0, 5, 18, 50, 65]"
+
+
+def duration(rate: float) -> float:
+    return round(1 / rate, 8)
+
+
+def _days(label: str, help: str) -> Number:
+    return Number(label, help, 0.2, 200, unit="days")
+
+
+def _people(label: str, help: str) -> Number:
+    return Number(label, help, 0, MAX_POPULATION, unit="people", whole=True, optional=True)
+
+
+def _by_band(label: str, help: str, optional: bool = True) -> Structured:
+    form = "a number from 0 to 1, or a list with one for each age band"
+    return Structured(label, help, form, v.read_by_band, optional=optional)
+
+
+def _periods(label: str, help: str) -> Structured:
+    form = 'a list of first and last days, such as [["2021-03-15", "2021-03-19"]]'
+    return Structured(label, help, form, v.read_periods, optional=True)
+
+
+def _observed(label: str, help: str) -> Structured:
+    form = 'a table such as {"first_date": "2020-11-08", "days_each": 7, "counts": [205, null]}'
+    return Structured(label, help, form, v.read_observed, optional=True)
+
+
+class CityForm(Frozen):
+    """Only the `REQUIRED` keys must be given. Bad input raises `InputError`, naming the field.
+
+    Values may be given as text. What depends on the built population is checked by `build_region`.
+    """
+
+    name: Annotated[
+        str, Structured("Name", "Shown on every chart.", "the place's name", v.text_reader(60))
+    ]
+    population_by_age: Annotated[
+        tuple[int, ...],
+        Structured(
+            "Population",
+            f"By single year of age. The last count is for {OLDEST} and over.",
+            f"a list of counts for ages 0 to {OLDEST}",
+            v.read_population,
+        ),
+    ]
+    age_bands: Annotated[
+        tuple[int, ...],
+        Structured(
+            "Age bands", "The first age of each band.", _BANDS_FORM, v.bands_reader(v.MAX_BANDS)
+        ),
+    ] = PAPER.age_bands
+
+    high_risk_share: Annotated[
+        v.ByBand | None,
+        _by_band("Share at high risk", "If empty, from the prevalences, or else national figures."),
+    ] = None
+    prevalences: Annotated[
+        dict[str, float] | None,
+        Structured(
+            "Local prevalences",
+            "Shares of adults, or of children, with each condition. One left out counts as zero.",
+            f"a table of shares for any of {', '.join(PREVALENCE_KEYS)}",
+            v.read_prevalences,
+            optional=True,
+        ),
+    ] = None
+    condition_overlap: Annotated[
+        float | None,
+        Share(
+            "Overlap between conditions",
+            "The part of the chronic conditions' sum that counts someone again. If empty they are "
+            "taken as independent, which gives an upper bound.",
+            optional=True,
+        ),
+    ] = None
+
+    start_date: Annotated[
+        date, Structured("Start date", "The first day simulated.", _DATE_FORM, v.read_day)
+    ]
+    horizon_days: Annotated[
+        int, Number("Horizon", "Days simulated.", 14, MAX_DAYS, unit="days", whole=True)
+    ] = 365
+    decision_date: Annotated[
+        date | None,
+        Structured(
+            "Decision date",
+            "Outcomes are counted, and a plan starts, from this day. If empty, the start date.",
+            _DATE_FORM,
+            v.read_day,
+            optional=True,
+        ),
+    ] = None
+
+    weekly_doses: Annotated[
+        int,
+        Number(
+            "Weekly supply",
+            "The doses that this place expects each week.",
+            0,
+            MAX_WEEKLY_DOSES,
+            unit="doses",
+            whole=True,
+        ),
+    ]
+    deliveries: Annotated[
+        tuple[Delivery, ...] | None,
+        Structured(
+            "Deliveries",
+            "A plan can use these in place of the weekly supply. Products share one efficacy.",
+            'a list such as [{"date": "2021-01-15", "doses": 5000, "product": "Pfizer"}]',
+            v.read_deliveries,
+            optional=True,
+        ),
+    ] = None
+    vaccinated: Annotated[
+        tuple[v.AlreadyVaccinated, ...] | None,
+        Structured(
+            "Already vaccinated",
+            "On the start date: people with one dose only, and people with two.",
+            'a list such as [{"group": "65+", "one_dose": 2000, "two_doses": 9000}]',
+            v.read_vaccinated,
+            optional=True,
+        ),
+    ] = None
+    doses_given: Annotated[
+        tuple[DosesGiven, ...] | None,
+        Structured(
+            "Doses given",
+            "A fit allows for these. Those before the decision date happen with any plan or none.",
+            'a list such as [{"date": "2021-01-15", "first": 900, "second": 100, "group": "65+"}]',
+            v.read_doses_given,
+            optional=True,
+        ),
+    ] = None
+
+    share_immune: Annotated[
+        v.ByBand,
+        _by_band("Share immune", "From past infection, on the start date.", optional=False),
+    ] = 0.0
+    current_infections: Annotated[
+        int | None,
+        _people("Current infections", "Everyone infected on the start date, reported or not."),
+    ] = None
+    current_weekly_admissions: Annotated[
+        int | None,
+        _people("Current weekly admissions", "Around the start date, in place of infections."),
+    ] = None
+    reproduction_number: Annotated[
+        float,
+        Number(
+            "Reproduction number",
+            "People infected by one case on the start date, in a school week, with that day's "
+            "immunity and vaccination.",
+            0.1,
+            10,
+        ),
+    ] = PAPER.reproduction_number
+
+    holidays: Annotated[
+        v.Periods | None, _periods("Holidays", "No school or work. If empty, US federal holidays.")
+    ] = None
+    school_breaks: Annotated[
+        v.Periods | None, _periods("School breaks", "No school. If empty, a typical US year.")
+    ] = None
+    contacts: Annotated[
+        Contacts | None,
+        Structured(
+            "Contacts",
+            "A day's contacts between ages. If empty, US figures adjusted to the local age mix.",
+            "a table of square matrices for any of home, school, work and other",
+            v.read_contacts,
+            optional=True,
+        ),
+    ] = None
+    contact_bands: Annotated[
+        tuple[int, ...] | None,
+        Structured(
+            "Age bands of the contacts",
+            "If the matrices have other bands, they are regrouped.",
+            _BANDS_FORM,
+            v.bands_reader(OLDEST + 1),
+            optional=True,
+        ),
+    ] = None
+    contact_rows: Annotated[
+        str, Choice("A row of contacts is", "Which way round the matrices are.", ROW_LABELS)
+    ] = "person_at_risk"
+
+    latent_days: Annotated[
+        float, _days("Infected, not yet infectious", "The mean time from infection.")
+    ] = duration(PAPER.disease.latent_exit_rate)
+    presymptomatic_days: Annotated[
+        float, _days("Infectious before symptoms", "The mean, for those who get symptoms.")
+    ] = duration(PAPER.disease.symptom_onset_rate)
+    asymptomatic_days: Annotated[
+        float, _days("Infectious without symptoms", "The mean, for those who never get any.")
+    ] = duration(PAPER.disease.asymptomatic_recovery_rate)
+    symptomatic_days: Annotated[
+        float, _days("Infectious with symptoms", "The mean, where almost nobody is admitted.")
+    ] = duration(PAPER.disease.symptomatic_recovery_rate)
+    days_to_admission: Annotated[
+        float, _days("From symptoms to admission", "The mean, where almost everyone is admitted.")
+    ] = duration(PAPER.disease.admission_rate)
+    days_to_discharge: Annotated[
+        float, _days("From admission to discharge", "The mean, where almost everyone survives.")
+    ] = duration(PAPER.disease.discharge_rate)
+    days_to_death: Annotated[
+        float, _days("From admission to death", "The mean, where almost nobody survives.")
+    ] = duration(PAPER.disease.hospital_death_rate)
+    symptomatic_share: Annotated[
+        float, Share("Share with symptoms", "Of infections in unvaccinated people.")
+    ] = PAPER.disease.symptomatic_share
+    asymptomatic_infectiousness: Annotated[
+        float,
+        Number("Infectiousness without symptoms", "Relative to having them.", 0, 5, unit="×"),
+    ] = PAPER.disease.asymptomatic_infectiousness
+    presymptomatic_infectiousness: Annotated[
+        float,
+        Number("Infectiousness before symptoms", "Relative to having them.", 0, 5, unit="×"),
+    ] = PAPER.disease.presymptomatic_infectiousness
+    admission_ratio_high_risk: Annotated[
+        v.ByBand | None,
+        _by_band("Admitted, high risk", "Of cases with symptoms. If empty, COVID-19 in 2020."),
+    ] = None
+    admission_ratio_low_risk: Annotated[
+        v.ByBand | None,
+        _by_band("Admitted, low risk", "Of cases with symptoms. If empty, COVID-19 in 2020."),
+    ] = None
+    hospital_fatality_ratio: Annotated[
+        v.ByBand | None,
+        _by_band("Deaths in hospital", "Of those admitted. If empty, COVID-19 in 2020."),
+    ] = None
+
+    admissions: Annotated[
+        Observed | None, _observed("Observed admissions", "New admissions. A fit follows these.")
+    ] = None
+    beds: Annotated[
+        Observed | None, _observed("Observed beds", "Patients in hospital. Drawn, not fitted.")
+    ] = None
+    deaths: Annotated[
+        Observed | None, _observed("Observed deaths", "New deaths. Drawn, not fitted.")
+    ] = None
+
+    # `form_of` sets these two so that a copy is exact. They need no control: each is dropped when
+    # other fields no longer agree with it.
+    copied_first_day: Annotated[
+        FirstDay | None,
+        Structured(
+            "Copied first day",
+            "Used while it matches the population, risk, immunity and infections given here.",
+            "a region's first_day tables",
+            v.read_first_day,
+            optional=True,
+        ),
+    ] = None
+    copied_rate_per_number: Annotated[
+        float | None,
+        Number(
+            "Copied transmission per contact",
+            "For a reproduction number of 1. Used while it gives about the number given here.",
+            0,
+            10,
+            optional=True,
+        ),
+    ] = None
+
+    def __init__(self, /, **given: Any) -> None:
+        super().__init__(**read_fields(FORM_SPECS, dict.fromkeys(REQUIRED) | given))
+        if problems := self._sizes() | self._conflicts():
+            raise InputError(problems)
+
+    @property
+    def end_date(self) -> date:
+        return self.start_date + timedelta(self.horizon_days - 1)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some keys changed."""
+        return type(self)(**(dict(self) | changes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every key, as JSON values. `CityForm(**these)` reads them back."""
+        return self.model_dump(mode="json")
+
+    def _sizes(self) -> dict[str, str]:
+        problems, bands = {}, len(self.age_bands)
+        for key in ("high_risk_share", "share_immune", *RATIOS):
+            shares = getattr(self, key)
+            if isinstance(shares, tuple) and len(shares) != bands:
+                problems[key] = f"Give one number, or one for each of the {bands} age bands."
+        expected = len(self.contact_bands or self.age_bands)
+        if self.contacts and len(self.contacts.home) != expected:
+            problems["contact_bands"] = (
+                f"The matrices have {len(self.contacts.home)} bands, not {expected}. Give the "
+                "first age of each."
+            )
+        return problems
+
+    def _conflicts(self) -> dict[str, str]:
+        """Values that are valid alone but not together."""
+        problems = {}
+        if self.decision_date and not self.start_date <= self.decision_date <= self.end_date:
+            span = f"{full_date(self.start_date)} to {full_date(self.end_date)}"
+            problems["decision_date"] = f"This is outside the period. Give a date from {span}."
+        if self.high_risk_share is not None and self.prevalences:
+            problems["high_risk_share"] = "Give this or the local prevalences, not both."
+        if self.current_infections is not None and self.current_weekly_admissions is not None:
+            problems["current_infections"] = "Give this or current weekly admissions, not both."
+        return problems
+
+
+FORM_SPECS = specs_of(CityForm)
