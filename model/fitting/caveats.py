@@ -1,0 +1,81 @@
+"""What a reader of a fit must be told."""
+
+from collections.abc import Sequence
+
+from model.dates import full_date
+from model.fitting.filtering import Filter
+from model.fitting.results import Fit
+
+FEW_PARTICLES = 20
+FEW_WEEKLY_ADMISSIONS = 10
+POOR_COVERAGE = 0.85
+LITTLE_LEFT_ABOVE = 0.8  # immunity
+LONG_FIT_DAYS = 365
+
+
+def caveats(fit: Fit, run: Filter, effective: Sequence[float]) -> list[str]:
+    """The notes on this fit, the most serious first."""
+    return [*_poor_fit(fit, effective), *_about_the_data(fit, run), *_assumptions(fit, run)]
+
+
+def _poor_fit(fit: Fit, effective: Sequence[float]) -> list[str]:
+    notes = []
+    if fit.coverage_95 < POOR_COVERAGE:
+        notes.append(
+            f"The model does not follow these counts: its band holds only {fit.coverage_95:.0%} of "
+            "weeks. Check the population and that these are new admissions before planning on it."
+        )
+    lost = [day for day, n in zip(fit.weekly.dates, effective, strict=True) if n < FEW_PARTICLES]
+    if lost:
+        which = f"{len(lost)} weeks, the last" if len(lost) > 1 else "the week"
+        notes.append(
+            f"Counts moved in a way that the model hardly allows in {which} from "
+            f"{full_date(lost[-1])}. The bands near such a week are too narrow."
+        )
+    if fit.immunity.median[-1] > LITTLE_LEFT_ABOVE:
+        notes.append(
+            f"The fit ends with {fit.immunity.median[-1]:.0%} of people immune, which leaves a "
+            "vaccine little to do. If immunity has waned or been escaped, fit from a later start."
+        )
+    return notes
+
+
+def _about_the_data(fit: Fit, run: Filter) -> list[str]:
+    notes = []
+    counted = [week for week in run.series.weeks if week.days_seen][-4:]
+    weekly = 7 * sum(week.total or 0 for week in counted) / sum(w.days_seen for w in counted)
+    if weekly < FEW_WEEKLY_ADMISSIONS:
+        notes.append(
+            f"With under {FEW_WEEKLY_ADMISSIONS} admissions a week, the latest reproduction number "
+            "is mostly the fit's own assumption that it stays near 1."
+        )
+    if run.series.left_out:
+        notes.append(
+            f"Counts left out because they start before the region's first day, "
+            f"{full_date(fit.first_date)}: {run.series.left_out:,}."
+        )
+    rows = [row for row in run.scenario.place.doses_given if row.date <= fit.last_date]
+    if unplaced := sum(row.first + row.second for row in rows) - fit.doses_counted:
+        notes.append(f"Recorded doses left out because nobody was ready for them: {unplaced:,}.")
+    if not rows:
+        notes.append(
+            "No doses are recorded for the fitted period. If some were given, the fit reads their "
+            "effect as lower transmission, and plans will offer those people a vaccine again."
+        )
+    elif any(row.first and row.group is None for row in rows):
+        notes.append("Doses with no group are taken to have gone to older, high-risk adults first.")
+    return notes
+
+
+def _assumptions(fit: Fit, run: Filter) -> list[str]:
+    notes = []
+    if run.series.days > LONG_FIT_DAYS and not run.scenario.infection_waning_days:
+        notes.append("The fit covers over a year, yet assumes that nobody is infected twice.")
+    return [
+        *notes,
+        "Immunity is implied by the starting immunity and the admission ratios. Its band leaves "
+        "out doubt about both, so it is too narrow.",
+        "Admissions say little about the last two weeks, so the latest reproduction number leans "
+        "toward 1. It is too low in a steady rise and too high in a steady fall: try others too.",
+        "If the latest counts are still incomplete, the fit reads that as a fall: end it earlier.",
+    ]

@@ -1,0 +1,79 @@
+"""From a fit to a region that plans can start from."""
+
+from datetime import timedelta
+from statistics import median
+
+from model.dates import full_date
+from model.errors import InputError
+from model.fitting.results import Fit, basis_of
+from model.region import Region, apportion_each
+from model.rollout.scenario import Scenario
+from model.rollout.transmission import starting_numbers
+from model.summary import Interval
+
+LEAST_HORIZON_DAYS = 182
+
+
+def fitted_region(region: Region, fit: Fit) -> Region:
+    """The region from the day after the fit, whose runs start from the fitted states.
+
+    It keeps its id and revision, for the caller to set. It keeps its last day too, unless that
+    leaves under half a year (or under its own length, if shorter).
+    """
+    if fit.basis != basis_of(region):
+        raise InputError({"region": "This fit was made with other inputs. Fit the region again."})
+    start = fit.last_date + timedelta(1)
+    least = min(region.end_date - region.start_date, timedelta(LEAST_HORIZON_DAYS - 1))
+    fitted = region.replace(
+        start_date=start,
+        end_date=max(region.end_date, start + least),
+        decision_date=max(region.decision_date, start),
+        transmission_rate=None,
+        reproduction_number=round(median(fit.states.reproduction_numbers), 2),
+        # The fitted level already holds whatever schools and holidays were doing.
+        calendar={},
+        observed=region.observed | {"admissions": fit.observed},
+        vaccinated=fit.vaccinated,
+        deliveries=[row for row in region.deliveries if row.date >= start],
+        doses_given=[row for row in region.doses_given if row.date >= start],
+        fitted=fit.states,
+    )
+    table = apportion_each(
+        region.first_day_table().sum(axis=1), fitted.fitted_people().sum(axis=(0, 2))
+    )
+    return fitted.replace(
+        first_day={"high_risk": table[::2].tolist(), "low_risk": table[1::2].tolist()}
+    )
+
+
+def transmission_assumption(scenario: Scenario) -> str:
+    """One sentence on what any scenario assumes about transmission from its first day on."""
+    region, number = scenario.place, scenario.reproduction_number
+    if scenario.reproduction_number_range:
+        level = "{:g} to {:g}".format(*scenario.reproduction_number_range)
+        level += ", in place of the fitted one" if region.fitted else ""
+    elif region.fitted:
+        spread = Interval.of(starting_numbers(scenario))
+        origin = f"moved from the fitted {region.reproduction_number:.2f}"
+        origin = "as fitted" if number == region.reproduction_number else origin
+        level = f"{number:.2f} (95% interval {spread.lo:.2f} to {spread.hi:.2f}), {origin}"
+    else:
+        level = f"{number:g}"
+    course = "stays there"
+    if scenario.final_reproduction_date and scenario.final_reproduction_number is not None:
+        course = (
+            f"moves steadily to the level that would have given "
+            f"{scenario.final_reproduction_number:g} on that day, reaching it on "
+            f"{full_date(scenario.final_reproduction_date)}"
+        )
+    changes = ["immunity"]
+    if region.calendar.holidays or region.calendar.school_breaks:
+        changes.append("the school and holiday calendar")
+    if scenario.distancing:
+        changes.append("the distancing periods")
+    others = " and ".join(filter(None, (", ".join(changes[:-1]), changes[-1])))
+    return (
+        f"Transmission starts on {full_date(region.start_date)} at a reproduction number of "
+        f"{level}, and {course}; nothing but {others} changes the spread"
+        f"{'' if course == 'stays there' else ' otherwise'}."
+    )
