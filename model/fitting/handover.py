@@ -59,21 +59,19 @@ def transmission_assumption(scenario: Scenario) -> str:
         level = f"{number:.2f} (95% interval {spread.lo:.2f} to {spread.hi:.2f}), {origin}"
     else:
         level = f"{number:g}"
-    course = "stays there"
+    course = "stays level"
     if scenario.final_reproduction_date and scenario.final_reproduction_number is not None:
         course = (
-            f"moves steadily to the level that would have given "
-            f"{scenario.final_reproduction_number:g} on that day, reaching it on "
-            f"{full_date(scenario.final_reproduction_date)}"
+            f"moves steadily until {full_date(scenario.final_reproduction_date)}, to what would "
+            f"give {scenario.final_reproduction_number:g} with the first day's immunity"
         )
     changes = ["immunity"]
     if region.calendar.holidays or region.calendar.school_breaks:
-        changes.append("the school and holiday calendar")
+        changes.append("days off school or work")
     if scenario.distancing:
         changes.append("the distancing periods")
     others = " and ".join(filter(None, (", ".join(changes[:-1]), changes[-1])))
     return (
-        f"Transmission starts on {full_date(region.start_date)} at a reproduction number of "
-        f"{level}, and {course}; nothing but {others} changes the spread"
-        f"{'' if course == 'stays there' else ' otherwise'}."
+        f"On {full_date(region.start_date)} the reproduction number is {level}; transmission per "
+        f"contact then {course}, and nothing else changes the spread but {others}."
     )

@@ -77,10 +77,10 @@ def test_the_user_can_change_transmission_and_is_told_what_is_assumed(region):
         return transmission_assumption(Scenario(region=region, **keys))
 
     assert f"{region.reproduction_number:.2f} (95% interval" in sentence()
-    assert "as fitted, and stays there" in sentence()
+    assert "as fitted; transmission per contact then stays level" in sentence()
     assert "moved from the fitted" in sentence(reproduction_number=0.7)
     assert "1 Feb 2021" in sentence(**ramp)
-    assert "calendar" in transmission_assumption(Scenario())
+    assert "days off" in transmission_assumption(Scenario())
 
 
 @pytest.mark.parametrize("population", [EVERYTHING.population, 5000])
