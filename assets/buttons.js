@@ -70,6 +70,7 @@
     if (!element || element.getAttribute("aria-disabled") === "true") return;
     if (element.href && (event.ctrlKey || event.metaKey || event.shiftKey)) return;
     event.preventDefault();
+    if (element.dataset.confirm && !confirm(element.dataset.confirm)) return;
     handlers[Object.keys(handlers).find((name) => name in element.dataset)](element);
   });
 

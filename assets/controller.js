@@ -68,7 +68,7 @@ window.vaxdash.controller = (() => {
   }
 
   function draw(tree, navigated) {
-    const { walk, changes, isField } = window.vaxdash.tree;
+    const { walk, changes, isField, same } = window.vaxdash.tree;
     const focused = document.activeElement;
     const button = focused?.dataset?.do && { ...focused.dataset };
     const waiting = new Set(steps.flatMap((step) => Object.keys(step.edits || {})));
@@ -86,7 +86,7 @@ window.vaxdash.controller = (() => {
     for (const [path, props] of changes(before, tree, APP_PATH)) setProps(path, structuredClone(props));
     for (const { props } of fields) {
       const live = window.dash_component_api.getLayout(props.id);
-      if (live?.props && live.props.value !== props.value) setProps(props.id, { value: props.value });
+      if (live?.props && !same(live.props.value, props.value)) setProps(props.id, { value: props.value });
     }
     if (button) requestAnimationFrame(() => follow(button));
     return [...walk(tree)].some((node) => node.props["data-poll"]);
@@ -103,10 +103,11 @@ window.vaxdash.controller = (() => {
     const request = flight;
     flight = null;
     if (request.superseded) return send();
-    link = { page: request.page, query: reply.query };
+    link = { page: reply.page, query: reply.query };
     held = reply.held;
     document.title = reply.title;
     if (document.getElementById("status").className === "failed") say("");
+    if (reply.say) say(reply.say);
     const poll = draw(reply.tree, !request.steps.length && request.query !== drawnQuery);
     drawnQuery = reply.query;
     remember(request);
@@ -115,6 +116,16 @@ window.vaxdash.controller = (() => {
     document.body.dataset.state = "idle";
     if (poll) sendAfter(POLL_MS);
   }
+
+  let lastStatus = 0;
+  new PerformanceObserver((seen) => {
+    const ours = seen.getEntries().filter(({ name }) => name.includes("_dash-update-component"));
+    if (ours.length) lastStatus = ours.at(-1).responseStatus;
+  }).observe({ type: "resource" });
+  const failure = () =>
+    ({ 401: "You have been signed out", 500: "The server failed", 503: "The server is busy" })[
+      lastStatus
+    ] ?? "The server did not answer";
 
   // Dash reports only that a request is over. If no reply follows, it failed.
   function busy(running) {
@@ -126,18 +137,19 @@ window.vaxdash.controller = (() => {
       flight = null;
       if (!request.superseded) steps = [...request.steps, ...steps];
       document.body.dataset.state = "failed";
-      say("The server did not answer, so the results shown may not match the settings. ", "failed");
+      say(`${failure()}, so the results shown may not match the settings. `, "failed");
       const retry = Object.assign(document.createElement("button"), { textContent: "Try again" });
-      retry.addEventListener("click", send);
+      retry.addEventListener("click", () => (lastStatus === 401 ? location.reload() : send()));
       document.getElementById("status").append(retry);
     }, 1000);
   }
 
   function edited() {
+    const { same } = window.vaxdash.tree;
     for (const { id, value } of window.dash_clientside.callback_context.inputs_list[0]) {
       const name = nameOf(id);
       const live = window.dash_component_api.getLayout(id)?.props?.value ?? value;
-      if (!values.has(name) || values.get(name) === live || live == null) continue;
+      if (!values.has(name) || same(values.get(name), live) || live == null) continue;
       values.set(name, live);
       if (!steps.at(-1)?.edits) steps.push({ edits: {} });
       const { edits } = steps.at(-1);

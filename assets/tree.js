@@ -50,5 +50,5 @@ window.vaxdash.tree = (() => {
     if (Object.keys(props).length) yield [path, props];
   }
 
-  return { walk, changes, isField };
+  return { walk, changes, isField, same };
 })();

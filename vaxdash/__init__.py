@@ -5,7 +5,7 @@ from model.rollout.comparison import difference
 from model.rollout.outcomes import Result
 from model.rollout.scenario import Scenario
 from model.summary import Interval
-from vaxdash.api import compare, load_scenario, optimize, run, sweep
+from vaxdash.api import compare, load_region, load_scenario, optimize, run, sweep
 from vaxdash.version import __version__
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "__version__",
     "compare",
     "difference",
+    "load_region",
     "load_scenario",
     "optimize",
     "run",

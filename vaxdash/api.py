@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from model.errors import InputError
+from model.region import Region
 from model.rollout import search
 from model.rollout.outcomes import Result
 from model.rollout.scenario import Scenario
-from vaxdash.importers.scenario_file import scenario_values
+from vaxdash.importers.scenario_file import scenario_values, with_region_file
 from vaxdash.service import Service
-from vaxdash.sweeps import result_row
+from vaxdash.sweeps import sweep_rows
 
 Given = Scenario | Mapping[str, Any]
 
@@ -35,6 +36,12 @@ def load_scenario(path: str | PathLike[str]) -> Scenario:
     return _service().scenario(scenario_values(Path(path)))
 
 
+def load_region(name: str, revision: int | None = None) -> Region:
+    """A bundled or saved region, or a region file, to give to `Scenario` as its `region`."""
+    found = with_region_file({"region": name}, Path())["region"]
+    return found if isinstance(found, Region) else _service().region(name, revision)
+
+
 def run(scenario: Given | None = None, /, **changes: Any) -> Result:
     """Run one plan beside no vaccine: `run(uptake=0.8)`, or `run(scenario, uptake=0.8)`."""
     return _service().run([_scenario(scenario, changes)])[0]
@@ -55,7 +62,7 @@ def sweep(scenarios: Iterable[Given]) -> list[dict[str, Any]]:
             checked.append(_scenario(given, {}))
         except InputError as error:
             raise error.within(f"scenario {number}") from None
-    return [each.to_dict() | result_row(run(each)) for each in checked]
+    return [each.to_dict() | row for each, row in zip(checked, sweep_rows(checked), strict=True)]
 
 
 def optimize(

@@ -6,6 +6,8 @@ from typing import Any
 
 from model.dates import full_date
 from model.fields import Choice, Number, Share
+from model.fitting import transmission_assumption
+from model.region import BUNDLED
 from model.rollout import MODEL_VERSION
 from model.rollout.priority import Phase, priority_label
 from model.rollout.scenario import DOSE_POLICY_LABELS, SPECS, Scenario
@@ -81,18 +83,15 @@ def supply_is_inferred(scenario: Scenario) -> bool:
 
 
 def protection_text(scenario: Scenario) -> str:
-    """What a person who has had every dose is protected against."""
     if scenario.protection != "hybrid":
-        single = scenario.dose_policy == "single_dose"
-        efficacy = scenario.single_dose_efficacy if single else scenario.efficacy
-        return f"{_efficacy_text(efficacy)} efficacy against {scenario.protection}"
+        return f"protects against {scenario.protection}"
     # The efficacy settings scale the paper's mixed vaccine, so say what they come to.
     risks = effects(scenario)
     infection, symptoms = (
         max(1 - float(risk.mean(axis=0).min()), 0)
         for risk in (risks.infection / (1 + scenario.extra_contacts), risks.symptoms)
     )
-    return f"about {infection:.0%} efficacy against infection and {symptoms:.0%} against symptoms"
+    return f"protects about {infection:.0%} against infection and {symptoms:.0%} against symptoms"
 
 
 def plan_words(scenario: Scenario) -> dict[str, str]:
@@ -108,8 +107,16 @@ def plan_words(scenario: Scenario) -> dict[str, str]:
         "priority": priority_label(scenario.priority).lower(),
         "dose_policy": DOSE_POLICY_LABELS[scenario.dose_policy].lower().replace(",", " with"),
         "protection": protection_text(scenario),
+        "efficacy": f"efficacy {_efficacy_text(scenario.efficacy)}",
+        "single_dose_efficacy": "single-dose efficacy "
+        "{_efficacy_text(scenario.single_dose_efficacy)}",
         reproduction: f"R {value_text(reproduction, getattr(scenario, reproduction))}",
     }
+    if scenario.supply == "deliveries":
+        del words["weekly_doses"]
+        words["supply"] = "supply as delivered"
+    if scenario.place.fitted and not scenario.reproduction_number_range:
+        words[reproduction] += " with the fit's spread"
     for key in changed_values(scenario):
         if key not in MAIN_KEYS and key not in words:
             words[key] = f"{SPECS[key].label.lower()}: {value_text(key, getattr(scenario, key))}"
@@ -125,10 +132,12 @@ def chart_note(scenario: Scenario, varied: Collection[str] = ()) -> str:
 def interval_words(scenario: Scenario, *, between_plans: bool = False) -> str:
     """What the 95% intervals include."""
     matched = scenario.matched_chance or between_plans
-    chance = "chance (matched between the two sides)" if matched else "chance"
+    chance = "matched chance" if matched else "chance"
     if scenario.reproduction_number_range:
         span = value_text("reproduction_number_range", scenario.reproduction_number_range)
         held = f"{chance}, vaccine efficacy and a reproduction number from {span}"
+    elif scenario.place.fitted:
+        held = f"{chance}, efficacy and the fit's doubt, but not later changes in transmission"
     else:
         held = (
             f"{chance} and vaccine efficacy, but not doubt about transmission, which matters more"
@@ -139,6 +148,7 @@ def interval_words(scenario: Scenario, *, between_plans: bool = False) -> str:
 
 def runs_label(scenario: Scenario) -> str:
     doubt = ", efficacy and R" if scenario.reproduction_number_range else " and efficacy only"
+    doubt = ", efficacy and the fit" if scenario.place.fitted else doubt
     chance = "matched chance" if scenario.matched_chance else "chance"
     return f"{scenario.runs:,} runs ({chance}{doubt})"
 
@@ -154,6 +164,8 @@ def stamp(scenario: Scenario) -> str:
 
 def limits(scenario: Scenario) -> list[str]:
     place, found = scenario.place, list(LIMITS)
+    if place.fitted:
+        found.append(transmission_assumption(scenario))
     if place.stated_weekly_doses is not None:
         found.append(
             f"This is the paper's scenario, not what happened. Its supply of "
@@ -177,9 +189,16 @@ def assumptions_table(scenario: Scenario, varied: Collection[str] = ()) -> Table
         if scenario.reproduction_number_range
         else f" (computed from contacts: {computed_reproduction_number(scenario):.2f})"
     )
+    if scenario.supply == "deliveries":
+        texts["weekly_doses"] += " (replaced by the deliveries)"
     texts |= dict.fromkeys(varied, "differs by plan")
     rows = [
         ["Place", f"{place.name}, {place.population:,} people"],
+        *(
+            [["Region", f"{place.id}, revision {place.revision}"]]
+            if place.id not in BUNDLED
+            else []
+        ),
         ["Period", f"{full_date(place.start_date)} to {full_date(scenario.end_date)}"],
         *([SPECS[key].label, text] for key, text in texts.items()),
     ]

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import logging
+import os
 import sqlite3
 import tempfile
 from pathlib import Path
@@ -35,7 +36,9 @@ def open_disk(folder: Path, megabytes: int) -> Any:
         disk = diskcache.Cache(folder, **settings)
     except DISK_FAULTS as error:
         log.warning("%s cannot be used (%s), so a temporary folder is.", folder, error)
-        disk = diskcache.Cache(tempfile.mkdtemp(prefix="vaxdash-"), **settings)
+        # In memory where possible, since the cause may be a full disk.
+        memory = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+        disk = diskcache.Cache(tempfile.mkdtemp(prefix="vaxdash-", dir=memory), **settings)
     disk.close()  # Each thread of each worker opens its own connection.
     return disk
 

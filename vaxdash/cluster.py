@@ -1,6 +1,6 @@
 """Run one function on many items: here, or on a Dask cluster."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from model.compiling import source_digest
@@ -35,7 +35,9 @@ def spread(
     return [answers[at] for at in range(len(items))]
 
 
-def _on_cluster(function: Callable[[Item], Any], items: Sequence[Item], scheduler: str) -> Any:
+def _on_cluster(
+    function: Callable[[Item], Any], items: Sequence[Item], scheduler: str
+) -> Iterator[tuple[int, Any]]:
     try:
         import distributed
     except ImportError:

@@ -6,12 +6,13 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from model.compiling import source_digest
 from model.errors import InputError
-from vaxdash.cache import open_disk
+from vaxdash.cache import DISK_FAULTS, open_disk
 
 log = logging.getLogger(__name__)
 
@@ -62,6 +63,14 @@ class Jobs:
 
     def start(self, key: str, work: Work) -> None:
         """Begin, unless this job is already running or done."""
+        try:
+            self._start(key, work)
+        except DISK_FAULTS as error:
+            raise BusyError(
+                "The server's disk is full or failing, so this cannot start."
+            ) from error
+
+    def _start(self, key: str, work: Work) -> None:
         name = self._name(key)
         with self._disk.transact():
             known = self.status(key)
@@ -89,7 +98,8 @@ class Jobs:
 
         def beat() -> None:
             while not over.wait(HEARTBEAT_SECONDS):
-                self._disk.set(f"{name} alive", 1, expire=SILENT_SECONDS)
+                with suppress(*DISK_FAULTS):
+                    self._disk.set(f"{name} alive", 1, expire=SILENT_SECONDS)
 
         def progress(share: float) -> None:
             nonlocal reported
@@ -101,9 +111,12 @@ class Jobs:
 
         threading.Thread(target=beat, daemon=True).start()
         try:
-            with self._turn:
-                progress(0)
+            while not self._turn.acquire(timeout=0.2):
+                progress(0)  # so that a job can be cancelled while it waits
+            try:
                 self._record(name, Job("done", 1, work(progress)))
+            finally:
+                self._turn.release()
         except _CancelledError:
             self._record(name, Job("cancelled"))
         except InputError as error:

@@ -13,7 +13,7 @@ from vaxdash.links import changed_values
 
 MAX_PINS = 6
 MAX_NAME = 40
-CURRENT, NO_VACCINE = "This plan", "No vaccine"
+CURRENT, NO_VACCINE, NO_MORE_DOSES = "This plan", "No vaccine", "No more doses"
 SHARED_KEYS = (*EPIDEMIC_KEYS, "format", "matched_chance", "hospital_capacity")
 PLAN_KEYS = tuple(key for key in SPECS if key not in SHARED_KEYS)
 _COLOUR = Number("Colour", "", 0, MAX_PINS - 1, whole=True)
@@ -29,11 +29,15 @@ class Pin(NamedTuple):
         return {"name": self.name, "colour": self.colour, **changed}
 
 
+def baseline_name(scenario: Scenario) -> str:
+    return NO_MORE_DOSES if scenario.place.has_earlier_doses else NO_VACCINE
+
+
 def read_name(value: Any, taken: Sequence[str]) -> str:
     name = " ".join(value.split()) if isinstance(value, str) else ""
     if not 0 < len(name) <= MAX_NAME or not name.isprintable():
         raise ValueError(f"Give a name of 1 to {MAX_NAME} printable characters.")
-    if name.lower() in map(str.lower, (*taken, CURRENT, NO_VACCINE, "Observed")):
+    if name.lower() in map(str.lower, (*taken, CURRENT, NO_VACCINE, NO_MORE_DOSES, "Observed")):
         raise ValueError(f"{quoted(name)} is taken. Give another name.")
     return name
 

@@ -1,12 +1,14 @@
 """Serve the app with gunicorn."""
 
+import os
 import socket
 from typing import Any
 
 from gunicorn.app.base import BaseApplication
 
 from model.errors import InputError
-from vaxdash.service import Service
+from vaxdash.http.clients import is_loopback
+from vaxdash.settings import read_settings
 from vaxdash.web import create_app
 
 
@@ -35,18 +37,21 @@ def _check_address(host: str, port: int) -> None:
 
 def serve(host: str, port: int) -> None:
     _check_address(host, port)
-    service = Service()
+    settings = read_settings()
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     options = {
         "bind": address,
-        "workers": service.settings.workers,
+        "workers": settings.workers,
         "worker_class": "gthread",
-        "threads": 8,
+        "threads": 16,
+        "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
         "graceful_timeout": 8,  # within the 10 seconds that `docker stop` allows
         "limit_request_line": 8190,
         "loglevel": "warning",
         "control_socket_disable": True,
-        "when_ready": lambda _: print(f"vaxdash is ready at http://{address}/", flush=True),
+        "when_ready": lambda _: print(
+            f"vaxdash is ready at http://{address}{settings.base_path}", flush=True
+        ),
     }
     # Built before the workers fork, so that they share one compiled copy of the model.
-    _Gunicorn(create_app(service).server, options).run()
+    _Gunicorn(create_app(settings, on_loopback=is_loopback(host)).server, options).run()

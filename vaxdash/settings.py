@@ -3,9 +3,17 @@
 import math
 import os
 from pathlib import Path
+from typing import Annotated, Any
 
 import platformdirs
-from pydantic import Field, ValidationError
+from pydantic import (
+    Field,
+    IPvAnyNetwork,
+    SecretStr,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from model.errors import InputError
@@ -22,19 +30,63 @@ def available_cpus(quota_file: Path = Path("/sys/fs/cgroup/cpu.max")) -> int:
 
 
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="VAXDASH_", env_ignore_empty=True, frozen=True)
+    """docs/operations.md says what each does."""
+
+    model_config = SettingsConfigDict(
+        env_prefix="VAXDASH_", env_ignore_empty=True, enable_decoding=False, frozen=True
+    )
 
     data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("vaxdash"))
     cache_dir: Path = Field(default_factory=lambda: platformdirs.user_cache_path("vaxdash"))
     cache_mb: int = Field(default=512, ge=0)
-    public: bool = False
     threads: int = Field(default_factory=available_cpus, ge=1, le=256)
     workers: int = Field(default_factory=lambda: min(available_cpus(), 4), ge=1, le=64)
+
+    password: SecretStr | None = Field(default=None, min_length=8)
+    tokens: tuple[Annotated[SecretStr, Field(min_length=20)], ...] = ()
+    trusted_proxies: tuple[IPvAnyNetwork, ...] = ()
+    user_header: str | None = Field(default=None, pattern=r"^[A-Za-z0-9-]+$")
+    public: bool = False
+    require_sign_in: bool = False
+    base_path: str = Field(default="/", pattern=r"^/([\w-][\w.-]*/)*$")
+
+    @field_validator("tokens", "trusted_proxies", mode="before")
+    @classmethod
+    def _split(cls, value: Any) -> Any:
+        return value.replace(",", " ").split() if isinstance(value, str) else value
+
+    @field_validator("base_path", mode="before")
+    @classmethod
+    def _with_slashes(cls, value: str) -> str:
+        return f"/{value.strip('/')}/".replace("//", "/")
+
+    @field_validator("user_header")
+    @classmethod
+    def _needs_a_proxy(cls, value: str | None, info: ValidationInfo) -> str | None:
+        if value and not info.data.get("trusted_proxies"):
+            raise ValueError("name the proxy in VAXDASH_TRUSTED_PROXIES, or anyone could send it")
+        return value
+
+    @field_validator("public")
+    @classmethod
+    def _open_or_closed(cls, value: bool, info: ValidationInfo) -> bool:
+        if value and any(info.data.get(key) for key in ("password", "user_header")):
+            raise ValueError("a public site has no sign-in, so unset the password and user header")
+        return value
+
+    @property
+    def is_deployed(self) -> bool:
+        """Whether anything suggests more than one person at their own computer."""
+        access = (self.password, self.tokens, self.trusted_proxies, self.require_sign_in)
+        return any(access) or self.base_path != "/"
 
 
 def read_settings() -> Settings:
     try:
         return Settings()
     except ValidationError as error:
-        problems = {f"VAXDASH_{e['loc'][0]}".upper(): f"{e['msg']}." for e in error.errors()}
+        problems = {
+            f"VAXDASH_{e['loc'][0]}".upper(): f"{e['msg'].removeprefix('Value error, ')}."
+            for e in error.errors()
+        }
         raise InputError(problems) from None

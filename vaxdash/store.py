@@ -60,7 +60,7 @@ def slug(name: str) -> str:
 
 
 @lru_cache(maxsize=8)
-def _parse_region(text: str) -> Region:
+def parse_region(text: str) -> Region:
     return Region.read(json.loads(text))
 
 
@@ -95,13 +95,11 @@ class Store:
 
     def region(self, name: str, revision: int | None = None) -> Region:
         """The latest revision, unless one is asked for."""
-        return _parse_region(self._row("region", name, revision)[0])
+        return parse_region(self._row("region", name, revision)[0])
 
     def saved_region(self, name: str, revision: int | None = None) -> SavedRegion:
         region, form, fit = self._row("region, form, fit", name, revision)
-        return SavedRegion(
-            _parse_region(region), form and json.loads(form), fit and json.loads(fit)
-        )
+        return SavedRegion(parse_region(region), form and json.loads(form), fit and json.loads(fit))
 
     def save_region(self, saved: SavedRegion, *, revising: str | None = None) -> Region:
         """Add a revision to `revising`, or else a new region. Nothing is ever overwritten."""

@@ -2,23 +2,30 @@
 
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import dash
 import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
+from flask import Flask
 from pydantic import ValidationError
 from werkzeug.exceptions import BadRequest
 
 from vaxdash.charts.base import FONT
 from vaxdash.exports.routes import MAX_REQUEST_BYTES, export_routes
+from vaxdash.http import plumbing
+from vaxdash.http.api import api_routes
+from vaxdash.http.guard import Guard
 from vaxdash.importers.routes import upload_routes
-from vaxdash.pages.controller import Controller, Request
+from vaxdash.pages.controller import Controller
+from vaxdash.pages.form import Request
 from vaxdash.pages.registry import PAGES
 from vaxdash.service import Service
+from vaxdash.settings import Settings
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="{icon}">{%css%}</head>
 <body>
 <noscript>vaxdash needs JavaScript.</noscript>
 {%app_entry%}
@@ -41,19 +48,28 @@ def _assets() -> Path:
     return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
 
 
-def create_app(service: Service | None = None) -> Dash:
-    service = service or Service()
+def create_app(settings: Settings | None = None, *, on_loopback: bool = False) -> Dash:
+    """Only `vaxdash serve` passes `on_loopback`, as only it knows where it is listening."""
+    plumbing.log_to_stderr()
+    service = Service(settings, shared=True)
     service.warm_up()
+    server = Flask(__name__, static_folder=None)
+    plumbing.install(server, service)
+    Guard(service.settings, on_loopback=on_loopback).install(server)
     # Dash Mantine Components 3 draws a blank page on Dash's default React.
     dash._dash_renderer._set_react_version("19.2.4")
+    icon = (_assets() / "icon.svg").read_text("utf-8")
     app = Dash(
         __name__,
         title="vaxdash",
         update_title=None,
-        index_string=INDEX,
+        # Inline, or the browser would fetch the icon again at each change of address.
+        index_string=INDEX.replace("{icon}", f"data:image/svg+xml,{quote(icon)}"),
         assets_folder=str(_assets()),
         suppress_callback_exceptions=True,
-        health_endpoint="health",
+        server=server,  # type: ignore[arg-type]
+        requests_pathname_prefix=service.settings.base_path,
+        routes_pathname_prefix="/",
         enable_mcp=False,
     )
     app.layout = dmc.MantineProvider(
@@ -66,9 +82,11 @@ def create_app(service: Service | None = None) -> Dash:
     )
     pages = [page(service) for page in PAGES]
     _connect(app, Controller(pages))
-    app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
-    app.server.register_blueprint(export_routes(pages))
-    app.server.register_blueprint(upload_routes(service))
+    server.config["POLICY"] = plumbing.content_security_policy(app.csp_hashes())
+    server.register_blueprint(api_routes(service))
+    server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    server.register_blueprint(export_routes(pages))
+    server.register_blueprint(upload_routes(service))
     return app
 
 

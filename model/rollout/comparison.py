@@ -12,6 +12,7 @@ from model.rollout.engine import Runner
 from model.rollout.outcomes import Result
 from model.rollout.priority import PRIORITY_LABELS, Priority, priority_label
 from model.rollout.scenario import DOSE_POLICY_LABELS, Scenario
+from model.rollout.values import most_likely
 from model.summary import Interval
 
 
@@ -77,13 +78,18 @@ def levers(scenario: Scenario, run: Runner) -> list[Lever]:
     raised = min(round(scenario.uptake + 0.1, 10), 1)
     by_group = {name: min(x + 0.1, 1) for name, x in (scenario.uptake_by_group or {}).items()}
     policy = other_dose_policy(scenario)
+    switch = DOSE_POLICY_LABELS[policy]
+    if policy == "single_dose":
+        switch += f" at {most_likely(scenario.single_dose_efficacy):.0%} efficacy"
     changes: dict[str, dict[str, Any]] = {
         "Start 2 weeks earlier": {"rollout_date": scenario.rollout_date - fortnight},
         "Start 2 weeks later": {"rollout_date": scenario.rollout_date + fortnight},
         "25% more supply": {"weekly_doses": round(scenario.weekly_doses * 1.25)},
         f"Raise uptake to {raised:.0%}": {"uptake": raised, "uptake_by_group": by_group},
-        DOSE_POLICY_LABELS[policy]: {"dose_policy": policy},
+        switch: {"dose_policy": policy},
     }
+    if scenario.supply == "deliveries":
+        del changes["25% more supply"]
     options = {label: variant(scenario, **change) for label, change in changes.items()}
     plans = {label: plan for label, plan in options.items() if plan and plan != scenario}
     orders = [scenario.replace(priority=p) for p in PRIORITY_LABELS if p != scenario.priority]

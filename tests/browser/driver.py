@@ -84,9 +84,17 @@ class App:
     def upload(self, button, path):
         with self.page.expect_file_chooser() as chooser:
             self.page.get_by_role("button", name=button, exact=True).click()
-        with self.page.expect_response("**/_dash-update-component"):
+        with self.page.expect_response(lambda response: "_dash-update" in response.url):
             chooser.value.set_files(path)
         return self.settle()
+
+    def answer(self, choice):
+        """Answer the question about an uploaded file."""
+        box = self.page.get_by_role("combobox", name="Your answer")
+        box.fill(choice)
+        self.page.get_by_role("option", name=choice).first.click()
+        box.press("Escape")
+        return self.settle().press("Continue")
 
     def download(self, button, folder):
         """Press a download button, given as a locator, and return the saved file."""

@@ -11,6 +11,7 @@ Figure = dict[str, Any]
 
 FONT = "Inter, 'Segoe UI', system-ui, -apple-system, Helvetica, Arial, sans-serif"
 INK, MUTED, GRID = "#16202c", "#526070", "#e6eaef"
+HEAT = [[0, "#f4f8fd"], [1, "#6aa6e8"]]  # pale enough for dark text throughout
 CHARACTER_WIDTH = 0.56  # of the font size, on average
 
 

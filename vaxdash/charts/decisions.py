@@ -45,7 +45,7 @@ def grid_figure(grid: Grid, units: Units, here: tuple[int, int], size: Size) -> 
             for uptake, row in zip(uptakes, cells, strict=True)
         ],
         **{"texttemplate": "%{text}", "hoverinfo": "text", "showscale": False},
-        **{"colorscale": [[0, "#f1f6fc"], [1, "#0b4f9e"]], "xgap": 2, "ygap": 2},
+        **{"colorscale": base.HEAT, "textfont": {"color": INK}, "xgap": 2, "ygap": 2},
     }
 
     def named(title: str, names: list[str]) -> dict[str, Any]:

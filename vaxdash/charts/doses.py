@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from model.dates import day_month
 from model.region import Group
-from model.rollout.doses import living_people
+from model.rollout.doses import living_people, schedule
 from model.rollout.outcomes import Result, by_week
 from model.rollout.priority import phases_of
+from model.rollout.states import FIRST_PENDING, FULL, SECOND_PENDING
 from vaxdash.charts import base
 from vaxdash.charts.base import INK, MUTED, Figure, Size, label
 from vaxdash.estimates import Units
@@ -48,8 +49,8 @@ class Doses:
     @cached_property
     def weekly(self) -> NDArray[np.int64]:
         """[first or second dose, group in order, week]."""
-        scenario, schedule = self.result.scenario, self.result.schedule
-        doses = (schedule.first_doses, schedule.second_doses)
+        scenario, given = self.result.scenario, self.result.schedule
+        doses = (given.first_doses, given.second_doses)
         return np.array([by_week(scenario, each).T[self.order] for each in doses], np.int64)
 
     @cached_property
@@ -60,11 +61,40 @@ class Doses:
     def coverage(self) -> NDArray[np.float64]:
         """[first or second dose, group in order], as percentages on the last day."""
         people = np.maximum(living_people(self.result.scenario)[self.order], 1)
-        return np.asarray(100 * self.weekly.sum(axis=2) / people)
+        return np.asarray(100 * (self.earlier + self.weekly.sum(axis=2)) / people)
+
+    @cached_property
+    def earlier(self) -> NDArray[np.int64]:
+        """[first or second dose, group in order]: those given outside the plan."""
+        had = self.result.scenario.place.first_day_headcount()
+        doses = np.array(
+            [had[:, FIRST_PENDING:].sum(axis=1), had[:, [SECOND_PENDING, FULL]].sum(axis=1)]
+        )
+        outside = self.result.schedule.outside
+        return np.asarray(doses if outside is None else doses + outside.sum(axis=0).T)[
+            :, self.order
+        ]
+
+    @cached_property
+    def alternative(self) -> tuple[str, NDArray[np.int64]] | None:
+        """By week: the region's deliveries if the plan assumes a weekly supply, and vice versa."""
+        scenario = self.result.scenario
+        daily = np.zeros(scenario.days, np.int64)
+        if scenario.supply == "deliveries":
+            weekly = schedule(scenario.replace(supply="weekly")).delivered
+            return "Assumed supply", by_week(scenario, weekly)
+        for row in scenario.place.deliveries:
+            if scenario.place.start_date <= row.date <= scenario.end_date:
+                daily[scenario.day_of(row.date)] += row.doses
+        return ("Deliveries", by_week(scenario, daily)) if daily.any() else None
 
     def table(self) -> Table:
         people = living_people(self.result.scenario)[self.order]
-        reached = 100 * self.weekly.cumsum(axis=2) / np.maximum(people, 1)[:, None]
+        reached = (
+            100
+            * (self.earlier[:, :, None] + self.weekly.cumsum(axis=2))
+            / np.maximum(people, 1)[:, None]
+        )
         rows: list[list[Cell]] = [
             [
                 *(week.saturday, group.label),
@@ -97,7 +127,12 @@ class Doses:
             upper = lower = [0.0, 1.0]
         else:
             left, right, upper, lower = [0, 1], [0.25, 1], [0.58, 1], [0, 0.42]
-        top = 1.16 * self.units.factor * max(self.supply.max(), self.weekly.sum(axis=(0, 1)).max())
+        levels = [
+            self.supply,
+            self.weekly.sum(axis=(0, 1)),
+            (self.alternative or ("", self.supply))[1],
+        ]
+        top = 1.16 * self.units.factor * float(np.max(levels))
         first = max(scenario.rollout_date - timedelta(10), scenario.place.start_date)
         # Part of a week at the end would look like a fall in supply.
         last = max(week.saturday for week in self.result.weeks if week.days == 7)
@@ -108,7 +143,7 @@ class Doses:
         return base.figure(
             size,
             [*self._areas(), *self._bars()],
-            xaxis=base.date_axis(plot, domain=left, range=[str(first), str(last)]),
+            xaxis=base.date_axis(plot, domain=left, range=[str(first), str(last - timedelta(1))]),
             yaxis=base.count_axis(
                 f"Doses a week{self.units.per}", domain=upper, range=[0, top or 1]
             ),
@@ -151,6 +186,20 @@ class Doses:
                         | ({"fillpattern": hatch | {"solidity": 0.45}} if dose else {})
                         | {"hovertemplate": "%{x}<br>%{fullData.name}: %{y:,}<extra></extra>"}
                     )
+        if self.alternative:
+            name, doses = self.alternative
+            traces.append(
+                {"x": x, "y": [0, *map(self._count, doses)], "name": name, "mode": "lines"}
+                | {
+                    "line": {
+                        "shape": "vh",
+                        "color": base.LATER.colour,
+                        "width": 1.5,
+                        "dash": "4px,2px",
+                    }
+                }
+                | {"hovertemplate": "%{x}<br>%{fullData.name}: %{y:,}<extra></extra>"}
+            )
         return [
             *traces,
             {"x": x, "y": [0, *map(self._count, self.supply)], "name": "Supply", "mode": "lines"}

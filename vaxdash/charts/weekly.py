@@ -45,12 +45,14 @@ def observed_weeks(scenario: Scenario, outcome: str) -> dict[date, int]:
     series = next((x for key, x in scenario.place.observed.items() if key == outcome), None)
     if series is None:
         return {}
+    # A fitted region starts where its counts end, so show how they led up to it.
+    earliest = scenario.place.start_date - timedelta(weeks=16 if scenario.place.fitted else 0)
     weeks: dict[date, list[int]] = {}
     for at, count in enumerate(series.counts):
         last = series.first_date + timedelta((at + 1) * series.days_each - 1)
         if series.days_each == 1:
             last += timedelta(6 - last.isoweekday() % 7)
-        if count is not None and scenario.place.start_date <= last <= scenario.end_date:
+        if count is not None and earliest <= last <= scenario.end_date:
             weeks.setdefault(last, []).append(count)
     whole = 7 // series.days_each
     combine = max if outcome == "beds" else sum
@@ -83,7 +85,7 @@ class Weekly:
     @cached_property
     def observed(self) -> dict[date, float]:
         found = observed_weeks(self.scenario, self.outcome)
-        return {day: count * self.units.factor for day, count in found.items()}
+        return {day: round(count * self.units.factor, 6) for day, count in found.items()}
 
     @property
     def capacity(self) -> float | None:
@@ -96,7 +98,12 @@ class Weekly:
         return f"{WEEKLY_WORDS[self.outcome].capitalize()}{self.units.per}{busiest}"
 
     def table(self) -> Table:
+        first = next(iter(self.weeks.values())).saturday
+        blank = [None] * (1 + len(self.curves))
         rows: list[list[Cell]] = [
+            [day, *blank, n] for day, n in self.observed.items() if day < first
+        ]
+        rows += [
             [week.saturday, week.label, *estimates]
             + ([self.observed.get(week.saturday)] if self.observed else [])
             for week, *estimates in zip(self.weeks.values(), *self.estimates, strict=True)
@@ -112,13 +119,18 @@ class Weekly:
         ]
         top = 1.12 * max(np.max(drawn), self.capacity or 0, *self.observed.values()) or 1
         direct = len(self.curves) <= 4 and size.width > 40 * size.font and len(days) > 3
-        shapes, notes = self._marks()
+        lead = max((days[0] - min(self.observed, default=days[0])).days + 6, 0) // 7
+        shown = [days[0] - timedelta(weeks=lead - at) for at in range(lead)] + days
+        shapes, notes = self._marks(shown)
         if direct:
-            notes += self._names(days, values[:, 0], top, size)
+            before = np.full((len(values), lead), -top)  # off the plot, so never labelled
+            notes += self._names(shown, np.hstack([before, values[:, 0]]), top, size)
         return base.figure(
             size,
             self._traces([day.isoformat() for day in days], values),
-            xaxis=base.date_axis(size, range=[days[0].isoformat(), days[-1].isoformat()]),
+            xaxis=base.date_axis(
+                size, range=[str(shown[0] - timedelta(2)), str(shown[-1] + timedelta(2))]
+            ),
             yaxis=base.count_axis(OUTCOME_LABELS[self.outcome] + self.units.per, range=[0, top]),
             shapes=shapes,
             annotations=notes,
@@ -152,12 +164,12 @@ class Weekly:
             )
         return fills + lines
 
-    def _marks(self) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    def _marks(self, days: list[date]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
         shapes, notes = [], []
         rule = {"type": "line", "line": {"color": MUTED, "width": 1, "dash": "3px,3px"}}
         if self.rollout_date:
             day = self.rollout_date.isoformat()
-            late = self.scenario.day_of(self.rollout_date) > 0.2 * self.scenario.days
+            late = self.rollout_date - days[0] > 0.2 * (days[-1] - days[0])
             side = "right" if late else "left"
             shapes.append(rule | {"x0": day, "x1": day, "y0": 0, "y1": 1, "yref": "paper"})
             text = f"Rollout {day_month(self.rollout_date)}"

@@ -7,16 +7,17 @@ from typing import Annotated
 import typer
 
 from model.errors import InputError
-from vaxdash.cli import inspect, rollout, serve, sweep, validate
+from vaxdash.cli import inspect, regions, rollout, serve, sweep, validate
 from vaxdash.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
     *(serve.serve, rollout.run, sweep.sweep, rollout.optimize, rollout.brief),
-    validate.validate,
+    *(regions.fit, validate.validate, serve.password, serve.backup, serve.restore),
 ):
     app.command()(command)
 app.add_typer(inspect.app, name="inspect")
+app.add_typer(regions.app, name="regions")
 
 
 def _print_version(asked: bool) -> None:

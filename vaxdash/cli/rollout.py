@@ -21,6 +21,7 @@ from vaxdash.cli.common import (
 )
 from vaxdash.estimates import Units
 from vaxdash.importers.scenario_file import scenario_values
+from vaxdash.pins import baseline_name
 from vaxdash.reports.base import counted_period
 from vaxdash.reports.order import order_report
 from vaxdash.reports.overview import headline
@@ -48,7 +49,7 @@ def run(file: ScenarioFile = None, settings: Set = None, as_json: Json = False) 
         rows.append(["Days over capacity", *days, None])
     show(
         headline(result, units),
-        Table("", [counted_period(result), "No vaccine", "This plan", "Averted"], rows),
+        Table("", [counted_period(result), baseline_name(scenario), "This plan", "Averted"], rows),
         "Doses: {delivered:,} delivered, {first:,} first, {second:,} second.".format(
             **result.doses
         ),

@@ -1,8 +1,15 @@
-"""`vaxdash serve`."""
+"""The operator's commands: `vaxdash serve`, `password`, `backup` and `restore`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from vaxdash import backups
+from vaxdash.cli.common import check_writable, show
+from vaxdash.database import Database
+from vaxdash.http.credentials import Credentials
+from vaxdash.settings import read_settings
 
 
 def serve(
@@ -13,3 +20,21 @@ def serve(
     from vaxdash import server
 
     server.serve(host, port)
+
+
+def password() -> None:
+    """Make and print a new password. It takes effect at once, and signs everyone out."""
+    print(f"vaxdash password: {Credentials(read_settings()).reset_password()}")
+
+
+def backup(out: Annotated[Path, typer.Option(help="The file to write.")]) -> None:
+    """Copy saved regions, fits and plans to one file. Safe while serving."""
+    check_writable(out)
+    backups.back_up(Database(read_settings().data_dir), out)
+    show(f"Wrote {out}")
+
+
+def restore(file: Annotated[Path, typer.Argument(help="A file that `backup` wrote.")]) -> None:
+    """Replace everything saved with a backup. Safe while serving."""
+    aside = backups.restore(Database(read_settings().data_dir), file)
+    show(f"Restored {file}", *([f"What it replaced is kept in {aside}"] if aside else []))

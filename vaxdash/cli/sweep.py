@@ -15,7 +15,7 @@ from vaxdash.importers.grid import Row, read_grid
 from vaxdash.importers.scenario_file import read_file, scenario_values, with_region_file
 from vaxdash.importers.text import MAX_BYTES
 from vaxdash.service import Service
-from vaxdash.sweeps import result_row
+from vaxdash.sweeps import sweep_rows
 
 
 def _scenario(service: Service, row: Row, shared: dict[str, Any], folder: Path) -> Scenario:
@@ -26,10 +26,20 @@ def _scenario(service: Service, row: Row, shared: dict[str, Any], folder: Path) 
         raise error.within(row.where) from None
 
 
+def _inputs(row: Row, scenario: Scenario, shared: dict[str, Any]) -> dict[str, Any]:
+    """The row's own cells, then the --set keys. An empty cell shows the value that was used."""
+    used = scenario.to_dict() | {"revision": scenario.place.revision}
+    cells = {k: used[k] if x is None or isinstance(x, date) else x for k, x in row.values.items()}
+    return cells | {key: used[key] for key in shared if key not in cells}
+
+
 def sweep(
     grid: Annotated[Path, typer.Argument(help="A table with scenario keys as its headings.")],
     out: Annotated[Path, typer.Option(help="The CSV file to write.")],
     settings: Set = None,
+    scheduler: Annotated[
+        str | None, typer.Option(help="A Dask scheduler's address, to run on its workers.")
+    ] = None,
     date_order: Annotated[str | None, typer.Option(help="month-first or day-first.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: point or comma.")] = None,
     as_json: Json = False,
@@ -42,17 +52,12 @@ def sweep(
     answers = {"date_order": date_order, "decimal": decimal}
     rows = read_grid(read_file(grid, MAX_BYTES), grid.name, answers)
     scenarios = [_scenario(service, row, shared, grid.parent) for row in rows]
-    results: list[dict[str, Any]] = []
     with progress_bar("Running") as progress:
-        for row, scenario in zip(rows, scenarios, strict=True):
-            used = scenario.to_dict()
-            # An empty cell shows the value that was used for it.
-            cells = {
-                k: used[k] if x is None or isinstance(x, date) else x for k, x in row.values.items()
-            }
-            cells |= {key: used[key] for key in shared if key not in cells}
-            results.append(cells | result_row(service.run([scenario])[0]))
-            progress(len(results) / len(rows))
+        found = sweep_rows(scenarios, scheduler, progress)
+    results = [
+        _inputs(row, scenario, shared) | figures
+        for row, scenario, figures in zip(rows, scenarios, found, strict=True)
+    ]
     columns = list(dict.fromkeys(key for result in results for key in result))
     lines = [columns, *([as_text(result.get(key)) for key in columns] for result in results)]
     write_file(out, write_csv(lines, for_excel=False))

@@ -8,7 +8,7 @@ from model.errors import InputError
 from model.rollout.outcomes import Outcomes, Result
 from vaxdash.exports.csv_files import write_csv
 from vaxdash.links import changed_values, versions, write_query
-from vaxdash.pins import NO_VACCINE
+from vaxdash.pins import baseline_name
 from vaxdash.reports.base import Report
 from vaxdash.tables import Plain
 
@@ -48,7 +48,7 @@ def hub_csv(report: Report) -> bytes:
 
     def rows() -> Iterator[list[Plain]]:
         yield list(COLUMNS)
-        yield from _rows(NO_VACCINE, first, first.baseline)
+        yield from _rows(baseline_name(first.scenario), first, first.baseline)
         for name, result in report.results.items():
             yield from _rows(name, result, result.plan)
 

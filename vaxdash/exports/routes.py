@@ -25,10 +25,6 @@ def export_routes(pages: Sequence[Page[Any]]) -> Blueprint:
     routes = Blueprint("exports", __name__)
     by_path = {page.path: page for page in pages}
 
-    @routes.errorhandler(InputError)
-    def refuse(error: InputError) -> Response:
-        return Response(str(error), 400, mimetype="text/plain")
-
     @routes.post("/_export/<kind>")
     def export(kind: str) -> Response:
         page = by_path.get(request.form.get("page", ""))

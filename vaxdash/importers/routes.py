@@ -3,7 +3,6 @@
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from model.errors import InputError
 from vaxdash.importers.text import MAX_BYTES, MAX_MEGABYTES
 from vaxdash.service import Service
 from vaxdash.uploads import Upload
@@ -21,8 +20,6 @@ def upload_routes(service: Service) -> Blueprint:
             token = service.uploads.put(Upload(request.get_data(), request.args.get("name", "")))
         except RequestEntityTooLarge:
             return Response(f"The limit is {MAX_MEGABYTES} MB.", 413, mimetype="text/plain")
-        except InputError as error:
-            return Response(str(error), 507, mimetype="text/plain")
         return Response(token, mimetype="text/plain")
 
     return routes

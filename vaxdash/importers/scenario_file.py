@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from model.errors import InputError, quoted
-from model.region import Region
+from vaxdash.city.library import read_region_document
 from vaxdash.importers.table import decode_text
+from vaxdash.store import SavedRegion
 
 MAX_DOCUMENT_BYTES = 8 * 2**20
 
@@ -48,10 +49,10 @@ def read_document(data: bytes, name: str) -> dict[str, Any]:
     return document
 
 
-def read_region_file(path: Path) -> Region:
+def read_region_file(path: Path) -> SavedRegion:
     document = read_document(read_file(path), str(path))
     try:
-        return Region.read(document)
+        return read_region_document(document)
     except InputError as error:
         raise error.within(str(path)) from None
 
@@ -60,7 +61,7 @@ def with_region_file(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Load `region` if it names a file. Never call this on a web request."""
     region = values.get("region")
     if isinstance(region, str) and region.lower().endswith((".toml", ".json")):
-        return values | {"region": read_region_file(folder / region)}
+        return values | {"region": read_region_file(folder / region).region}
     return values
 
 

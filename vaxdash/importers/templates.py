@@ -27,6 +27,12 @@ date,product,doses
 2025-01-13,Vaccine A,4500
 2025-01-13,Vaccine B,2500
 """,
+    "doses": """\
+date,doses
+2025-01-06,410
+2025-01-07,385
+2025-01-08,520
+""",
     "contacts": """\
 person (rows) by contact (columns),0 to 17,18 to 64,65 and over
 0 to 17,2.0,2.1,0.15

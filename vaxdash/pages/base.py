@@ -13,8 +13,11 @@ from vaxdash.reports.base import Report
 from vaxdash.service import Service
 
 State = TypeVar("State")
-Parts = Mapping[str, str | float]
+Parts = Mapping[str, Any]  # text, a number or a list of choices
 Changes = Mapping[str, Any]  # to a link's keys; None removes a key
+
+# Among an action's changes: a passing message, a lasting one, and a (path, link) to open next.
+SAY, WARN, GO = "_say", "_warn", "_go"
 
 SIDEBAR_WIDTH = 324
 ONE_COLUMN_BELOW = 900  # these three match style.css
@@ -83,6 +86,10 @@ class Page(ABC, Generic[State]):
 
     @abstractmethod
     def render(self, state: State, screen: Screen) -> Component: ...
+
+    def change(self, state: State, changes: Changes) -> State:
+        values = {**self.values(state), **changes}
+        return self.read({key: x for key, x in values.items() if x is not None})
 
     def controls(self, state: State) -> Sequence[Control]:
         return ()

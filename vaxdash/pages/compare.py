@@ -1,7 +1,7 @@
 """Compare plans: six questions, a tab each. Only the open tab is computed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -13,7 +13,7 @@ from model.rollout import search
 from model.rollout.engine import Runner
 from model.rollout.scenario import Scenario
 from vaxdash.assumptions import NOT_A_FORECAST
-from vaxdash.pages import pinning
+from vaxdash.pages import pinning, saved_plans
 from vaxdash.pages.base import Changes, Control, Parts, Screen
 from vaxdash.pages.cards import answer, chart_card, table_card, with_sidebar
 from vaxdash.pages.elements import action, field_error, job_progress
@@ -87,6 +87,12 @@ class ComparePage(RolloutPage):
                 return pinning.unpinned(state, argument)
             case "load":
                 return pinning.loaded(state, argument)
+            case "save-plan":
+                return saved_plans.save(self.service, state, argument)
+            case "pin-saved":
+                return saved_plans.pin(self.service, state, argument)
+            case "delete-plan":
+                self.service.store.delete_plan(argument)
             case "search":
                 self._start_search(state)
             case "cancel":
@@ -123,10 +129,11 @@ class ComparePage(RolloutPage):
             card = chart_card(chart, screen, screen.chart(1 if whole else 0.5, 280), built)
             cards.append(html.Div(card, className="whole" if whole else "half"))
         tables = [table_card(table) for table in report.tables]
-        # The numbers come first where they are the answer.
-        first = 1 if tab in ("plans", "order") else 0
+        first = 1 if tab == "order" else 0  # There the table is the answer.
         grid = html.Div([*tables[:first], *cards, *tables[first:]], className="cards")
-        return [*above, answer(report), grid]
+        saved = [saved_plans.saved_list(self.service, view)] if tab == "plans" else []
+        # On the screen, these key figures would only repeat the headline.
+        return [*above, answer(replace(report, figures=())), grid, *saved]
 
     def _pair(self, view: View) -> Pair:
         plans = run_view(view, self.service.run)

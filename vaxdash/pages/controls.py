@@ -30,7 +30,7 @@ def show_value(spec: Spec, value: Any) -> str:
     return f"{value:,}" if isinstance(value, int) else f"{value:.10g}"
 
 
-def read_typed(spec: Spec, typed: str | float) -> Any:
+def read_typed(spec: Spec, typed: Any) -> Any:
     """Reverse `show_value`. Raises ValueError in the page's own units."""
     text = str(typed).strip()
     if isinstance(spec, Share):
@@ -49,12 +49,18 @@ def read_typed(spec: Spec, typed: str | float) -> Any:
 
 
 def text_box(
-    control: Control, part: str, screen: Screen, label: str, spec: Spec, **settings: Any
+    control: Control,
+    part: str,
+    screen: Screen,
+    label: str,
+    spec: Spec,
+    shown: Parts | None = None,
+    **settings: Any,
 ) -> Component:
     """A bare box for one part of a control, named for screen readers."""
     return dmc.TextInput(
         id=control.id(part),
-        value=str(control.shown(screen)[part]),
+        value=str((shown or control.shown(screen))[part]),
         size="xs",
         autoComplete="off",
         spellCheck=False,

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
+from flask import g, has_request_context
 
 from vaxdash.links import write_query
 from vaxdash.pages.base import Page
@@ -41,20 +42,24 @@ def top_bar(
         here = aria(current="page" if page is current else "false")
         links.append(link(page.name, page.path, carried, **here))
     downloads = [html.Button(text, **data(download=kind)) for kind, text in DOWNLOADS.items()]
-    tools = [
-        html.Button("Copy link", className="button", **data(copy="link")),
+    copy = html.Button("Copy the link", **data(copy="link"))
+    tools: list[Component] = [
         html.Button("Present", className="button", **data(present="true")),
         html.Details(
-            [html.Summary("Briefing", className="button primary"), html.Div(downloads)],
+            [html.Summary("Briefing", className="button primary"), html.Div([copy, *downloads])],
             className="menu",
         ),
     ]
+    tools = tools if current and current.briefs else []
+    if has_request_context() and g.get("user") == "session":
+        leave = html.Button("Sign out", className="button quiet")
+        tools.append(html.Form(leave, action="sign-out", method="POST"))
     return html.Header(
         [
             html.Button("Skip to the results", className="skip", **data(jump="results")),
             html.Span([html.Img(src="assets/icon.svg", alt=""), "vaxdash"], className="brand"),
             html.Nav(links, **aria(label="Pages")),
-            html.Div(tools if current and current.briefs else [], className="actions"),
+            html.Div(tools, className="actions"),
         ],
         className="bar",
     )

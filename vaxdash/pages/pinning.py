@@ -69,6 +69,9 @@ class PinList(Control):
                 [
                     text_box(self, str(colour), screen, f"Name of plan {at}", Spec("", "")),
                     action("Load", "load", str(colour), kind="quiet", **aria(label=f"Load {name}")),
+                    action(
+                        "Save", "save-plan", str(colour), kind="quiet", **aria(label=f"Save {name}")
+                    ),
                     action("×", "unpin", str(colour), kind="icon", **aria(label=f"Remove {name}")),
                 ],
                 style={"borderColor": SERIES[colour].colour},

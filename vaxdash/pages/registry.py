@@ -7,13 +7,14 @@ from urllib.parse import urlsplit
 from model.errors import InputError
 from vaxdash.links import DISPLAY_KEYS, parse_query, write_query
 from vaxdash.pages.base import Page
+from vaxdash.pages.city.page import CityPage
 from vaxdash.pages.compare import ComparePage
 from vaxdash.pages.methods import MethodsPage
 from vaxdash.pages.plan import PlanPage
 from vaxdash.reports.base import Report
 from vaxdash.service import Service
 
-PAGES: tuple[type[Page[Any]], ...] = (PlanPage, ComparePage, MethodsPage)
+PAGES: tuple[type[Page[Any]], ...] = (PlanPage, ComparePage, CityPage, MethodsPage)
 LOCAL_SITE = "http://127.0.0.1:8050/"
 
 

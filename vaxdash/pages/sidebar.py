@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from model.fields import Number, Share
+from model.fitting import transmission_assumption
 from model.rollout.priority import PRIORITY_LABELS, phases_of
 from model.rollout.scenario import DOSE_POLICY_LABELS, PROTECTION_LABELS, SPECS, Scenario
 from model.rollout.values import MAX_REPRODUCTION_NUMBER, most_likely
@@ -68,14 +69,23 @@ def scenario_controls(scenario: Scenario) -> list[Control]:
         "column",
     )
     priority.scenario = scenario
-    mixed = f"Now {protection_text(scenario)}." if scenario.protection == "hybrid" else ""
+    mixed = f"It now {protection_text(scenario)}." if scenario.protection == "hybrid" else ""
     ranged = "The range below is used instead." if scenario.reproduction_number_range else ""
+    if scenario.place.fitted:
+        ranged = transmission_assumption(scenario)
+    supply = Options(
+        "supply",
+        "Supply follows",
+        {"weekly": "The slider", "deliveries": "Deliveries"},
+        scenario.supply,
+    )
     first, last = scenario.place.start_date, scenario.end_date
     key, span = "reproduction_number", "reproduction_number_range"
     controls: list[Control] = [
         Slider("rollout_date", SPECS["rollout_date"], scenario.rollout_date, first, last, 1),
         share("uptake"),
         _supply(scenario),
+        *([supply] if scenario.place.deliveries else []),
         priority,
         Options("dose_policy", "Dose policy", DOSE_POLICY_LABELS, scenario.dose_policy, "column"),
         Options(

@@ -7,7 +7,7 @@ from typing import Any
 
 from model.data import read_toml
 from model.dates import full_date
-from model.region import Region
+from model.region import BUNDLED, Region
 from model.rollout.engine import Runner
 from model.rollout.priority import PRIORITY_LABELS
 from model.rollout.scenario import DOSE_POLICY_LABELS, PROTECTION_LABELS
@@ -18,7 +18,7 @@ from vaxdash.charts.base import Chart
 from vaxdash.charts.paper import agreement_figure
 from vaxdash.charts.weekly import Curve, Weekly
 from vaxdash.estimates import Estimate, share_text
-from vaxdash.pins import CURRENT, NO_VACCINE
+from vaxdash.pins import CURRENT, baseline_name
 from vaxdash.reports.base import Report, rollout_report, weekly_chart
 from vaxdash.tables import Cell, Table
 from vaxdash.view import View
@@ -87,7 +87,7 @@ def _observed(view: View, run: Runner) -> Chart:
     scenario = view.scenario
     [result] = run([scenario])
     curves = [
-        Curve(NO_VACCINE, base.NO_VACCINE, result.baseline, banded=True),
+        Curve(baseline_name(scenario), base.NO_VACCINE, result.baseline, banded=True),
         Curve(CURRENT, base.THIS_PLAN, result.plan, banded=True),
     ]
     weekly = Weekly(scenario, curves, "admissions", view.units, scenario.rollout_date)
@@ -95,7 +95,9 @@ def _observed(view: View, run: Runner) -> Chart:
         return weekly_chart("This region has no observed admissions in the period", weekly)
     modelled = list(weekly.weeks.values())[int(weekly.bands[1, 0].argmax())].saturday
     seen = max(weekly.observed, key=weekly.observed.__getitem__)
-    title = f"This plan peaks on {full_date(modelled)}; real admissions did on {full_date(seen)}"
+    title = (
+        f"The plan peaks in the week to {full_date(modelled)}; real admissions, {full_date(seen)}"
+    )
     chart = weekly_chart(title, weekly)
     source = scenario.place.observed["admissions"].source
     note = f"{assumptions.chart_note(scenario)} Observed: {source}."
@@ -104,7 +106,8 @@ def _observed(view: View, run: Runner) -> Chart:
 
 def parameter_tables(region: Region) -> list[Table]:
     disease, bands = region.disease, [g.band_name.replace("-", "–") for g in region.groups[::2]]
-    source = f"Source: {PAPER}, appendix."
+    bundled, own = region.id in BUNDLED, "Source: this region's own inputs, on My city."
+    source = f"Source: {PAPER}, appendix." if bundled else own
     rates = {
         "Exposed to infectious, a day": disease.latent_exit_rate,
         "Share who get symptoms": disease.symptomatic_share,
@@ -154,14 +157,18 @@ def parameter_tables(region: Region) -> list[Table]:
                 for setting, matrix in region.contacts
                 for band, row in zip(bands, matrix, strict=True)
             ],
-            "Source: Prem, Cook and Jit 2017, United States, as regrouped in the paper.",
+            "Source: Prem, Cook and Jit 2017, United States, as regrouped in the paper."
+            if bundled
+            else own,
         ),
         Table(
             "Calendar",
             ["Kind", "From", "To"],
             calendar,
             "Weekends have no school or work. The paper prints no calendar; these are Austin ISD "
-            "dates from the same laboratory's public models.",
+            "dates from the same laboratory's public models."
+            if bundled
+            else own,
         ),
     ]
 

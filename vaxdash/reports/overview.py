@@ -17,7 +17,7 @@ from vaxdash.charts.doses import Doses
 from vaxdash.charts.weekly import WEEKLY_WORDS, Curve, Weekly
 from vaxdash.charts.whiskers import Series, Whiskers
 from vaxdash.estimates import Estimate, Units, percentage, share_text
-from vaxdash.pins import CURRENT, NO_VACCINE
+from vaxdash.pins import CURRENT, baseline_name
 from vaxdash.reports.base import KeyFigure, Report, rollout_report, weekly_chart, whisker_chart
 from vaxdash.view import View
 
@@ -45,17 +45,18 @@ def headline(result: Result, units: Units) -> str:
         "uptake by group" if scenario.uptake_by_group else share_text(scenario.uptake) + " uptake"
     )
     start = f"Starting {day_month(scenario.rollout_date)} with {uptake}"
+    nothing = baseline_name(scenario).lower()
     if not result.doses_given:
         return f"{start}, no doses are given, so no deaths are averted."
     if averted.hi < 0:
-        return f"{start} leads to about {deaths_text(-averted, units, 'more ')} than no vaccine."
+        return f"{start} leads to about {deaths_text(-averted, units, 'more ')} than {nothing}."
     if averted.lo <= 0:
         return (
             f"{start} makes no clear difference: deaths averted{units.per} could be anywhere in "
             f"the range {averted.range}."
         )
     share, without = percentage(result.averted_pct()), Interval.of(result.baseline.total("deaths"))
-    part = f", {share.value} of the {units(without).value} with no vaccine," if share else ""
+    part = f", {share.value} of the {units(without).value} with {nothing}," if share else ""
     end = full_date(scenario.end_date)
     return f"{start} averts about {deaths_text(averted, units)}{part} by {end}."
 
@@ -88,7 +89,7 @@ def key_figures(result: Result, units: Units) -> list[KeyFigure]:
 def _weekly(found: Overview, view: View) -> Chart:
     chosen, outcome = found.chosen, view.choices["outcome"]
     curves = [
-        Curve(NO_VACCINE, base.NO_VACCINE, chosen.baseline, banded=True),
+        Curve(baseline_name(view.scenario), base.NO_VACCINE, chosen.baseline, banded=True),
         Curve(CURRENT, base.THIS_PLAN, chosen.plan, banded=True),
     ]
     if found.later:
@@ -131,12 +132,17 @@ def _averted(found: Overview, units: Units) -> Chart:
 
 def _doses(result: Result, units: Units) -> Chart:
     doses, scenario = Doses(result, units), result.scenario
-    title = "No doses are given"
-    if result.doses_given:
+    title = "Only second doses are given" if result.doses_given else "No doses are given"
+    if result.doses["first"]:
         last = int(np.flatnonzero(result.schedule.first_doses.any(axis=1))[-1])
-        people = f"{units.exact(result.doses['first']):,} people{units.per}"
+        more = "more " if scenario.place.has_earlier_doses else ""
+        people = f"{units.exact(result.doses['first']):,} {more}people{units.per}"
         day = scenario.place.start_date + timedelta(last)
         title = f"{people} have a first dose by {full_date(day)}"
     subtitle = "Doses by group, in order of priority. Solid: first doses. Hatched: second doses."
+    if doses.alternative:
+        subtitle += f" Dashed line: {doses.alternative[0].lower()}."
+    if scenario.place.has_earlier_doses:
+        subtitle += " Coverage includes earlier doses."
     note = assumptions.chart_note(scenario)
     return Chart("doses", title, subtitle, note, doses.draw, doses.table)

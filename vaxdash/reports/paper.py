@@ -17,7 +17,7 @@ from vaxdash.charts.paper import panel_a
 from vaxdash.charts.weekly import Curve, Weekly
 from vaxdash.charts.whiskers import Series, Whiskers
 from vaxdash.estimates import percentage, share_text
-from vaxdash.pins import NO_VACCINE
+from vaxdash.pins import baseline_name
 from vaxdash.reports.base import (
     Report,
     counted_period,
@@ -66,7 +66,7 @@ def paper_report(view: View, run: Runner) -> Report:
     single = f"Single dose from {day_month(dates[0])}"
     plans[single] = (base.OTHER_POLICY, {"dose_policy": "single_dose"})
     found = run([scenario.replace(**changes) for _, changes in plans.values()])
-    curves = [Curve(NO_VACCINE, base.NO_VACCINE, found[0].baseline, banded=True)] + [
+    curves = [Curve(baseline_name(scenario), base.NO_VACCINE, found[0].baseline, banded=True)] + [
         Curve(name, look, result.plan, banded=True)
         for (name, (look, _)), result in zip(plans.items(), found, strict=True)
     ]
@@ -115,7 +115,7 @@ def sensitivity_report(view: View, run: Runner) -> Report:
         ]
         for name, result in results.items()
     ]
-    columns = ["Case", "No vaccine", "With the plan", "Averted", "Share", "Peak week, no vaccine"]
+    columns = ["Case", "Without the plan", "With it", "Averted", "Share", "Peak week without it"]
     first = next(iter(results.values()))
     return rollout_report(
         view,

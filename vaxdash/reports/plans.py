@@ -15,7 +15,7 @@ from vaxdash.charts.base import Chart, Look
 from vaxdash.charts.decisions import difference_figure
 from vaxdash.charts.weekly import WEEKLY_WORDS, Curve, Weekly
 from vaxdash.estimates import Estimate, Units
-from vaxdash.pins import CURRENT, NO_VACCINE, PLAN_KEYS
+from vaxdash.pins import CURRENT, PLAN_KEYS, baseline_name
 from vaxdash.reports.base import KeyFigure, Report, counted_period, rollout_report, weekly_chart
 from vaxdash.reports.overview import headline
 from vaxdash.tables import Cell, Table
@@ -53,14 +53,14 @@ def plans_report(view: View, plans: Sequence[Plan]) -> Report:
         for key in PLAN_KEYS
         if any(getattr(p.result.scenario, key) != getattr(view.scenario, key) for p in plans)
     ]
-    curves = [Curve(NO_VACCINE, base.NO_VACCINE, first.baseline, banded=True)]
+    curves = [Curve(baseline_name(view.scenario), base.NO_VACCINE, first.baseline, banded=True)]
     pair = chosen_pair(view, plans)
     curves += [Curve(p.name, p.look, p.result.plan, banded=p in pair) for p in plans]
     lowest = min(plans, key=lambda plan: plan.result.plan.peak(outcome).mean())
     others = (p.result.plan.peak(outcome) - lowest.result.plan.peak(outcome) for p in plans)
     title = f"No plan has a clearly lower peak in {WEEKLY_WORDS[outcome]} than all the others"
     if len(plans) == 1:
-        title = f"{WEEKLY_WORDS[outcome].capitalize()}, with the plan and with no vaccine"
+        title = f"{WEEKLY_WORDS[outcome].capitalize()}, with and without the plan"
     elif sum(Interval.of(gap).lo > 0 for gap in others) == len(plans) - 1:
         title = f"“{lowest.name}” has the lowest peak in {WEEKLY_WORDS[outcome]}"
     charts = [weekly_chart(title, Weekly(view.scenario, curves, outcome, units), varied)]
@@ -124,7 +124,7 @@ def outcome_table(plans: Sequence[Plan], units: Units) -> Table:
         days = [Estimate(*Interval.of(arm.days_over_capacity))] if capacity else []
         return [*(units(Interval.of(each)) for each in runs), *days]
 
-    rows: list[list[Cell]] = [[NO_VACCINE, *outcomes(first.baseline), 0, None]]
+    rows: list[list[Cell]] = [[baseline_name(first.scenario), *outcomes(first.baseline), 0, None]]
     for name, _, result in plans:
         ratio = result.doses_per_death_averted()
         doses = units.exact(result.doses_given)
@@ -139,6 +139,11 @@ def outcome_table(plans: Sequence[Plan], units: Units) -> Table:
         f"{assumptions.interval_label(first.scenario)}. Life-years use each age band's mean life "
         "expectancy, which overstates them, as those who die are older and less well."
     )
+    if len({plan.result.scenario.baseline_key for plan in plans}) > 1:
+        note += (
+            " The plans assume different things of earlier doses; the first row follows "
+            f"“{plans[0].name}”."
+        )
     return Table(f"Outcomes by plan{units.per}", columns, rows, note)
 
 

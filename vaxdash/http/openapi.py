@@ -1,0 +1,122 @@
+"""The OpenAPI document, made from the scenario's own declarations."""
+
+from typing import Any
+
+from model.fields import Choice, Number
+from model.rollout.outcomes import TOTALS
+from model.rollout.priority import PRIORITY_LABELS
+from model.rollout.scenario import SPECS, Scenario
+from model.summary import Interval
+from vaxdash.version import __version__
+
+Schema = dict[str, Any]
+MAX_SCENARIOS = 200
+
+
+def _ref(name: str) -> Schema:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def _object(**properties: Schema) -> Schema:
+    return {"type": "object", "properties": properties, "required": list(properties)}
+
+
+def _list(items: Schema, **more: Any) -> Schema:
+    return {"type": "array", "items": items, **more}
+
+
+def _scenario_schemas() -> dict[str, Schema]:
+    schema = Scenario.model_json_schema(ref_template="#/components/schemas/{model}")
+    del schema["required"]  # The region supplies those defaults.
+    for key, spec in SPECS.items():
+        field = schema["properties"][key]
+        field |= {"title": spec.label, "description": f"{spec.help} Give {spec.allowed}."}
+        if isinstance(spec, Number):
+            field |= {"minimum": spec.lo, "maximum": spec.hi}
+        elif isinstance(spec, Choice):
+            field["enum"] = list(spec.options)
+        elif key in ("efficacy", "single_dose_efficacy"):
+            field |= {"minimum": 0, "maximum": 1}
+    phase = {"anyOf": [{"type": "string"}, _list({"type": "string"}), _ref("Phase")]}
+    schema["properties"]["priority"]["anyOf"] = [{"enum": list(PRIORITY_LABELS)}, _list(phase)]
+    schema["properties"]["revision"] = {
+        "type": ["integer", "null"],
+        "minimum": 1,
+        "description": "Of a saved region. The latest, if left out.",
+    }
+    schema["description"] = "A plan and its assumptions. Every key is optional."
+    schema["examples"] = [{"uptake": 0.8, "priority": "age_65_plus"}]
+    return {**schema.pop("$defs"), "Scenario": schema}
+
+
+def _output_schemas() -> dict[str, Schema]:
+    text, whole, interval = {"type": "string"}, {"type": "integer"}, _ref("Interval")
+    ratio = {"anyOf": [interval, {"type": "null"}]}
+    arm = _object(**dict.fromkeys((*TOTALS, "peak_weekly_deaths", "peak_beds"), interval))
+    return {
+        "Interval": _object(**{end: {"type": "number"} for end in Interval._fields})
+        | {"description": "The median over runs, with the 2.5th and 97.5th percentiles."},
+        "Result": _object(
+            scenario=_ref("Scenario"),
+            model_version=whole,
+            region_revision=whole,
+            count_from=text,
+            baseline=arm,
+            plan=arm,
+            averted=_object(**dict.fromkeys(TOTALS, interval), deaths_pct=ratio),
+            doses=_object(delivered=whole, first=whole, second=whole),
+            doses_per_death_averted=ratio,
+            notes=_list(text),
+        ),
+        "Region": _object(
+            **dict.fromkeys(("id", "name", "start_date", "decision_date", "end_date"), text),
+            **dict.fromkeys(("revision", "population", "weekly_doses"), whole),
+            fitted={"type": "boolean"},
+        ),
+        "Error": _object(error=text, problems={"type": "object", "additionalProperties": text}),
+    }
+
+
+def _operation(summary: str, answer: Schema, body: Schema | None = None) -> Schema:
+    def content(schema: Schema) -> Schema:
+        return {"content": {"application/json": {"schema": schema}}}
+
+    errors = {
+        "400": "Bad input; `problems` names each field",
+        "401": "Not signed in",
+        "403": "Sent by another site's page",
+        "413": "Too large",
+        "429": "Too many wrong passwords",
+        "503": "Busy, or the data folder cannot be read",
+    }
+    responses = {"200": {"description": summary, **content(answer)}}
+    responses |= {code: {"description": x, **content(_ref("Error"))} for code, x in errors.items()}
+    sent = {"requestBody": {"required": True, **content(body)}} if body else {}
+    return {"summary": summary, "responses": responses, **sent}
+
+
+def document(base_path: str) -> Schema:
+    scenario, result = _ref("Scenario"), _ref("Result")
+    many = _object(scenarios=_list(scenario, maxItems=MAX_SCENARIOS))
+    return {
+        "openapi": "3.1.0",
+        "info": {
+            "title": "vaxdash",
+            "version": __version__,
+            "description": "Scenarios, not forecasts.",
+        },
+        "servers": [{"url": f"{base_path}api/v1"}],
+        "security": [{"token": []}, {"password": []}],
+        "paths": {
+            "/regions": {"get": _operation("The regions", _object(regions=_list(_ref("Region"))))},
+            "/run": {"post": _operation("One plan beside no vaccine", result, scenario)},
+            "/sweep": {"post": _operation("Many, in order", _object(results=_list(result)), many)},
+        },
+        "components": {
+            "schemas": _scenario_schemas() | _output_schemas(),
+            "securitySchemes": {
+                "token": {"type": "http", "scheme": "bearer"},
+                "password": {"type": "http", "scheme": "basic"},
+            },
+        },
+    }
