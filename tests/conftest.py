@@ -4,6 +4,14 @@ import tempfile
 import pytest
 from hypothesis import HealthCheck, settings
 
+from model.local import form_of
+from model.region import bundled_region
+from vaxdash.city.draft import Draft
+from vaxdash.cli import main
+from vaxdash.service import Service
+from vaxdash.settings import Settings
+from vaxdash.store import SavedRegion
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -17,7 +25,36 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def private_folders():
     """Keep the tests, and every process they start, out of the user's own cache and data."""
+    for name in [name for name in os.environ if name.startswith("VAXDASH_")]:
+        del os.environ[name]
     with tempfile.TemporaryDirectory() as folder:
         os.environ["VAXDASH_CACHE_DIR"] = f"{folder}/cache"
         os.environ["VAXDASH_DATA_DIR"] = f"{folder}/data"
         yield
+
+
+@pytest.fixture
+def service(tmp_path, monkeypatch):
+    """With an empty data folder, which commands in the same test use too."""
+    monkeypatch.setenv("VAXDASH_DATA_DIR", str(tmp_path / "data"))
+    return Service(Settings(), shared=True)
+
+
+@pytest.fixture(scope="session")
+def town():
+    """A region ready to be saved, with its form."""
+    form = form_of(bundled_region("austin-2020").resized(60_000)).replace(name="Elm Town")
+    draft = Draft(form.to_dict()).changed({})
+    return SavedRegion(draft.region(), draft.to_dict())
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command, and return its exit code, stdout and stderr."""
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stopped:
+            main(list(map(str, arguments)))
+        return stopped.value.code, *capsys.readouterr()
+
+    return run

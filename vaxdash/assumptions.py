@@ -97,7 +97,7 @@ def protection_text(scenario: Scenario) -> str:
 def plan_words(scenario: Scenario) -> dict[str, str]:
     """A short phrase for each main setting and each other one that was changed, by key."""
     inferred = " (inferred)" if supply_is_inferred(scenario) else ""
-    reproduction = "reproduction_number"
+    single, reproduction = _efficacy_text(scenario.single_dose_efficacy), "reproduction_number"
     if scenario.reproduction_number_range:
         reproduction += "_range"
     words = {
@@ -108,8 +108,7 @@ def plan_words(scenario: Scenario) -> dict[str, str]:
         "dose_policy": DOSE_POLICY_LABELS[scenario.dose_policy].lower().replace(",", " with"),
         "protection": protection_text(scenario),
         "efficacy": f"efficacy {_efficacy_text(scenario.efficacy)}",
-        "single_dose_efficacy": "single-dose efficacy "
-        "{_efficacy_text(scenario.single_dose_efficacy)}",
+        "single_dose_efficacy": f"single-dose efficacy {single}",
         reproduction: f"R {value_text(reproduction, getattr(scenario, reproduction))}",
     }
     if scenario.supply == "deliveries":

@@ -41,7 +41,9 @@ def _on_cluster(
     try:
         import distributed
     except ImportError:
-        raise InputError({"--scheduler": "This needs Dask: pip install 'vaxdash[dask]'."}) from None
+        raise InputError(
+            {"--scheduler": "This needs the dask extra: pip install '.[dask]'."}
+        ) from None
     try:
         client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

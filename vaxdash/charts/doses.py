@@ -240,7 +240,9 @@ class Doses:
         firsts = self.weekly[0] * factor
         middles = firsts.cumsum(axis=0) - firsts / 2
         for group, doses, middle in zip(self.groups, firsts, middles, strict=True):
-            tall = np.flatnonzero(doses / top * (plot.height - 4 * plot.font) > 2.6 * plot.font)
+            roomy = doses / top * (plot.height - 4 * plot.font) > 2.6 * plot.font
+            weeks_led = np.flatnonzero(roomy & (doses > 0.6 * firsts.sum(axis=0)))
+            tall = max(np.split(weeks_led, np.flatnonzero(np.diff(weeks_led) > 1) + 1), key=len)
             if len(tall) * week_width > 4 * plot.font:
                 centre = float(tall.mean())
                 day = weeks[0].sunday + timedelta(round(7 * centre + 2.5))

@@ -34,14 +34,21 @@ def banded(
     return [{"x": x + x[::-1], "y": edge, **fill, **quiet}, line(name, medians, look)]
 
 
-def timeline(traces: Sequence[Trace], what: str, size: Size, level: float | None = None) -> Figure:
+def timeline(
+    traces: Sequence[Trace],
+    what: str,
+    size: Size,
+    level: float | None = None,
+    top: float | None = None,
+) -> Figure:
     """`level` draws a line to read the values against, and frees the axis from zero."""
     rule = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
     return base.figure(
         size,
         list(traces),
         xaxis=base.date_axis(size) | {"hoverformat": "%-d %b %Y"},
-        yaxis=base.count_axis(what, rangemode="tozero" if level is None else "normal"),
+        yaxis=base.count_axis(what, rangemode="tozero" if level is None else "normal")
+        | ({"range": [0, top]} if top else {}),
         shapes=[] if level is None else [rule | {"line": {"color": MUTED, "width": 1}}],
         showlegend=sum(trace.get("showlegend", True) for trace in traces) > 1,
         barmode="stack",

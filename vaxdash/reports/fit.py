@@ -96,7 +96,7 @@ def fit_charts(fit: Fit, tested: Backtest | None, place: str) -> list[Chart]:
     charts = [
         chart(
             "fit",
-            f"The band holds {fit.coverage_95:.0%} of the weeks that it was fitted to",
+            f"The band holds {fit.coverage_95:.0%} of the fitted weeks",
             "Weekly admissions",
             [
                 *timelines.banded("Fitted", ends, fitted, base.THIS_PLAN),
@@ -129,5 +129,6 @@ def fit_charts(fit: Fit, tested: Backtest | None, place: str) -> list[Chart]:
         ]
         table = Table("Projections", ["Made on", "Weeks ahead", "Projected", "Observed"], rows)
         traces, what = timelines.backtest_traces(tested), "Weekly admissions, 1 to 4 weeks ahead"
-        charts.append(chart("backtest", backtest_sentence(tested), what, traces, table))
+        top = 2 * max(each.observed for each in tested.projections)  # Bands can reach far higher.
+        charts.append(chart("backtest", backtest_sentence(tested), what, traces, table, top=top))
     return charts

@@ -51,10 +51,12 @@ def headline(result: Result, units: Units) -> str:
     if averted.hi < 0:
         return f"{start} leads to about {deaths_text(-averted, units, 'more ')} than {nothing}."
     if averted.lo <= 0:
-        return (
-            f"{start} makes no clear difference: deaths averted{units.per} could be anywhere in "
-            f"the range {averted.range}."
-        )
+        better = int((result.plan.total("deaths") < result.baseline.total("deaths")).sum())
+        runs = f"It does better than {nothing} in {better:,} of {scenario.runs:,} runs."
+        if better < 0.75 * scenario.runs:
+            return f"{start} makes no clear difference to deaths. {runs}"
+        likely = f"probably averts about {deaths_text(averted, units)}"
+        return f"{start} {likely}, but the range ({averted.range}) includes none. {runs}"
     share, without = percentage(result.averted_pct()), Interval.of(result.baseline.total("deaths"))
     part = f", {share.value} of the {units(without).value} with {nothing}," if share else ""
     end = full_date(scenario.end_date)

@@ -10,9 +10,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from model.errors import InputError
-from model.fitting import fitted_region, transmission_assumption
+from model.fitting import fitted_region
 from model.region import Region
-from model.rollout.scenario import Scenario
 from vaxdash.city.library import fit_and_backtest, read_findings
 from vaxdash.jobs import Job
 from vaxdash.pages.base import Screen
@@ -81,14 +80,13 @@ class Fitting:
         findings = self.findings()
         fit, tested = read_findings(findings)
         region = self.saved[0] if self.saved else fitted_region(self.city.draft.preview, fit)
-        assumed = transmission_assumption(Scenario(region=region))
         untested = [f"No backtest. {findings['untested']}"] if "untested" in findings else []
         return Report(
             title="Fit to admissions",
             place=region.name,
             headline=fit_sentence(fit),
-            caveat=f"Plans from this fit are scenarios, not forecasts. {assumed} The reproduction "
-            "number on the plan's page changes that.",
+            caveat="Plans from this fit are scenarios, not forecasts. They hold transmission per "
+            "contact where the fit left it; their reproduction number slider changes that.",
             figures=fit_figures(fit),
             charts=fit_charts(fit, tested, region.name),
             tables=[backtest_table(tested)] if tested else [],

@@ -13,6 +13,7 @@ from dash.development.base_component import Component
 from model.errors import InputError
 from vaxdash.city.draft import Draft
 from vaxdash.city.reading import read_upload
+from vaxdash.importers.questions import ASK
 from vaxdash.jobs import BusyError, Job
 from vaxdash.pages.base import Changes, Control, Parts, Screen
 from vaxdash.pages.elements import action, aria, field_error, job_progress
@@ -58,9 +59,8 @@ class Reading(Control):
     def parts(self) -> Parts:
         many = self.found.get("question", {}).get("many")
         return {
-            self.found.get("question", {}).get("key", ""): self.state.get(
-                "chosen", [] if many else ""
-            )
+            self.found.get("question", {}).get("key", ""): self.state.get("chosen")
+            or ([] if many else "")
         }
 
     def read(self, edited: Parts) -> Changes:
@@ -77,6 +77,12 @@ class Reading(Control):
                 "token": self.state["token"],
                 "answers": answers,
             }
+        }
+
+    def asked_again(self, *, only_year: bool) -> Changes:
+        answers = {**self.state.get("answers", {}), "year": ASK} if only_year else {}
+        return {
+            "reading": self.draft.reading and {**self.state, "answers": answers, "chosen": None}
         }
 
     def used(self) -> Changes:
@@ -104,6 +110,8 @@ class Reading(Control):
             body += [
                 html.P(f"Note: {text}", className="warning") for text in self.found["warnings"]
             ]
+            if self.state["kind"] == "population" and "Year: " in how:
+                buttons.append(action("Choose another year", "ask-year", kind="quiet"))
             buttons.insert(0, action("Use this", "use-file", kind="primary"))
         else:
             body = [html.P(self.found["problem"], className="error")]

@@ -81,7 +81,7 @@ def prevalences(draft: Draft) -> Grid:
         [[given.get(key)] for key in PREVALENCE_KEYS],
         lambda rows: {"prevalences": {k: x for k, (x,) in zip(PREVALENCE_KEYS, rows, strict=True)}},
         [_NAMES.get(key, key.replace("_", " ").capitalize()) for key in PREVALENCE_KEYS],
-        hint=f"{spec.help} CDC PLACES has them for every US county.",
+        hint=f"{spec.help} CDC PLACES has most adult figures.",
     )
 
 

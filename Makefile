@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+MODELS := rollout
+
+.PHONY: run install test lint bench validation requirements container-check
+
+run: install  ## serve the dashboard on this computer; ARGS="--port 9000" passes options
+	$(BIN)/vaxdash serve $(ARGS)
+
+install: .venv/.installed  ## leave the command at .venv/bin/vaxdash
+
+test: .venv/.developer
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: .venv/.developer
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/.developer  ## ARGS names benchmarks to run in place of the usual ones
+	$(BIN)/python -m benchmarks $(ARGS)
+
+validation: install
+	for model in $(MODELS); do \
+		$(BIN)/vaxdash validate $$model --json > vaxdash/validation/$$model.json; \
+	done
+
+requirements: .venv/.developer
+	$(BIN)/uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml -o requirements.txt
+	$(BIN)/uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml --extra dev -c requirements.txt -o requirements-dev.txt
+
+container-check: .venv/.developer  ## needs root, buildah and debootstrap
+	scripts/container-check
+
+.venv/.installed: pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit("Needs Python 3.11 or later." if sys.version_info < (3, 11) else 0)'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -r requirements.txt
+	$(BIN)/pip install -q --no-deps -e .
+	touch $@
+
+.venv/.developer: .venv/.installed requirements-dev.txt
+	$(BIN)/pip install -q -r requirements-dev.txt
+	scripts/test-tools
+	touch $@

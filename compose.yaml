@@ -1,0 +1,27 @@
+# The first start prints the password: `docker compose logs`. Settings: docs/operations.md.
+services:
+  vaxdash:
+    build: .
+    image: vaxdash
+    ports:
+      - "8050:8050"
+    volumes:
+      - data:/data
+    environment:
+      - VAXDASH_PASSWORD
+      - VAXDASH_TOKENS
+      - VAXDASH_BASE_PATH
+      - VAXDASH_TRUSTED_PROXIES
+      - VAXDASH_USER_HEADER
+      - VAXDASH_PUBLIC
+    read_only: true
+    tmpfs:
+      - /tmp
+    cap_drop:
+      - ALL
+    security_opt:
+      - no-new-privileges:true
+    restart: unless-stopped
+
+volumes:
+  data:

@@ -1,0 +1,37 @@
+"""The ways to install and start it."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tests.servers import LOCAL, ROOT, serving
+
+
+def assert_serves_the_styled_page(server):
+    page = LOCAL.open(server.url).read().decode()
+    assets = re.findall(r'"/(assets/[^"]+)"', page)
+    assert len(assets) == len([*ROOT.glob("assets/*.css"), *ROOT.glob("assets/*.js")])
+    assert all(LOCAL.open(server.url + asset).read() for asset in assets)
+
+
+def test_python_app_py_serves_and_stops_cleanly():
+    with serving([sys.executable, "app.py", "--port", "{port}"]) as server:
+        assert_serves_the_styled_page(server)
+    assert server.process.returncode == 0
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")
+def test_an_install_from_git_holds_every_file_and_serves_from_elsewhere(tmp_path):
+    """pip builds a wheel of the last commit to do this, so it covers wheels too."""
+    install = ["install", "-q", "--no-deps", "--no-build-isolation", "--target", tmp_path]
+    subprocess.run([sys.executable, "-m", "pip", *install, f"git+{ROOT.as_uri()}"], check=True)
+    listing = ["git", "ls-tree", "-r", "--name-only", "HEAD", "model", "vaxdash"]
+    files = subprocess.run(listing, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    assert [name for name in files.split() if not (tmp_path / name).exists()] == []
+    command = [tmp_path / "bin/vaxdash", "serve", "--port", "{port}"]
+    with serving(command, cwd=os.sep, PYTHONPATH=tmp_path) as server:
+        assert_serves_the_styled_page(server)
+    assert list(tmp_path.rglob("*.nbi")), "the installed copy, not the checkout, compiled the model"
