@@ -50,7 +50,7 @@ def test_bad_input_exits_2_and_names_the_field(cli, arguments, message):
     "grid",
     [
         "uptake,rollout_date,weekly_doses\n0.5,2021-02-15,50000\n,2021-01-15,0\n",
-        "\ufeffMy grid;;\nUptake;Rollout date;weekly_doses\n0,5;15.02.2021;50.000\n;15.01.2021;0\n",
+        "\ufeffMy grid;;\nUptake;Rollout date;weekly_doses\n0,5;15.02.2021;50 000\n;15.01.2021;0\n",
         'uptake,rollout_date,weekly_doses\n50%,2/15/2021,"50,000"\n\n,1/15/2021,0\n',
     ],
 )
