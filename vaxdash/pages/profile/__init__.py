@@ -1,0 +1,1 @@
+"""The page “How good must the vaccine be?”."""

@@ -1,0 +1,1 @@
+"""The product profile model's reports: one for each tab of its page."""
