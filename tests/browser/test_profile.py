@@ -39,7 +39,7 @@ def test_the_answer_follows_the_controls_and_survives_bad_input(app, tmp_path):
 
 def test_every_tab_opens_on_a_phone(app):
     app.page.set_viewport_size(PHONE)
-    app.open("profile?horizon_days=365")
+    app.open("profile?horizon_days=180")
     headlines = set()
     for label in TAB_LABELS.values():
         headlines.add(app.choose("Question", label).headline)

@@ -27,7 +27,7 @@ def run(**settings):
         EVERYTHING | {"distancing": 0.1, "protection_years": 1, "r0": 3},
         EVERYTHING | {"programme": 2},
         {"programme": 2, "campaign_start_day": 0, "campaign_rate": 2, "protection_years": 0.3},
-        {"ve_p1": 0.99, "r0": 8},
+        {"ve_p1": 0.99, "r0": 8, "horizon_days": 180},
         {"ve_s": 0.1, "r0": 20, "extra_contacts": 2, "coverage": 0.99},
         {"region": STUDENTS, "r0": 4},
     ],

@@ -25,10 +25,11 @@ def profiles_report(view: ProfileView) -> Report:
     }
     each = f"Each efficacy is {EXAMPLE_EFFICACY:.0%}; “together” leaves out severe disease."
     name = OUTCOME_LABELS[view.choices["outcome"]]
+    daily = replace(over_time(view, runs), legend=True, marks=())  # They would overlap.
     charts = [
         lines_chart(key, title, f"{lines.what}. {each}", lines, view, EFFICACIES)
         for key, title, lines in (
-            ("daily", f"{name} day by day", replace(over_time(view, runs), legend=True)),
+            ("daily", f"{name} day by day", daily),
             ("cumulative", f"{name} as they add up", over_time(view, runs, cumulative=True)),
         )
     ]
