@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-MODELS := rollout
+MODELS := rollout profile
 
 .PHONY: run install test lint bench validation requirements container-check
 

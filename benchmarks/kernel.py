@@ -21,7 +21,7 @@ def main() -> None:
     whole = default.replace(rollout_date=default.place.start_date)
     kernel, plain = seconds(
         partial(run, whole),
-        lambda: [reference.simulate(whole, vaccinating=x) for x in (True, False)],
+        lambda: [reference.simulate(each) for each in (whole, whole.replace(uptake=0))],
         repeats=3,
     )
     detail = f"{1000 * kernel:.0f} ms against {1000 * plain:,.0f} ms; at least 30"

@@ -61,11 +61,17 @@ def link_values(scenario: Scenario) -> dict[str, Any]:
 
 
 def version_notices(made_with: Mapping[str, int | None], scenario: Scenario) -> list[str]:
+    return changed_version_notices(made_with, versions(scenario), scenario.place.name)
+
+
+def changed_version_notices(
+    made_with: Mapping[str, int | None], current: Mapping[str, int], place: str
+) -> list[str]:
     """Why a link may no longer give the numbers that its maker saw."""
-    names = {"model": "model version", "revision": f"{scenario.place.name} revision"}
+    names = {"model": "model version", "revision": f"{place} revision"}
     return [
         f"This link was made with {names[key]} {made_with[key]}, and this server has {now}. "
         "The settings are the same, but the numbers may differ from those first shown."
-        for key, now in versions(scenario).items()
+        for key, now in current.items()
         if made_with.get(key) not in (None, now)
     ]

@@ -8,6 +8,10 @@ from typing import Any
 
 from model.errors import InputError
 from model.fields import read_fields
+from model.profile import uncertainty
+from model.profile.inputs import Inputs
+from model.profile.scenario import Profile
+from model.profile.simulation import simulate
 from model.region import BUNDLED, Region, bundled_region
 from model.rollout.engine import run_plans
 from model.rollout.outcomes import Result
@@ -98,3 +102,4 @@ class Service:
     def warm_up(self) -> None:
         """Compile the kernels, or load them from disk, so that no user waits for that."""
         run_plans([Scenario(runs=1)])
+        simulate(uncertainty.sampled(Inputs.of(Profile()), samples=1))

@@ -123,7 +123,7 @@ def fit(
         document["saved_as"] = save_fit(service.store, source, findings, is_saved=is_saved).id
     if as_json:
         return print_json(document)
-    show(fit_sentence(found), *(f"{label}: {value}" for label, value, _ in fit_figures(found)))
+    show(fit_sentence(found), *(f"{x.label}: {x.estimate}" for x in fit_figures(found)))
     if tested:
         show(f"{backtest_sentence(tested)}.", backtest_table(tested))
     show(*(f"- {note}" for note in (*warnings, *found.notes)))

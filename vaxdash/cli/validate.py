@@ -7,10 +7,12 @@ from typing import Annotated, Any
 import typer
 
 from model.errors import InputError, quoted
+from model.profile import validation as profile_validation
 from model.rollout import validation
 from model.rollout.engine import run_plans
 from vaxdash.cli.common import Json, print_json, progress_bar, show
 from vaxdash.reports.methods import cells_table, checks_table
+from vaxdash.reports.profile.methods import marked_table
 from vaxdash.settings import read_settings
 from vaxdash.tables import Table
 
@@ -29,6 +31,7 @@ MODELS: dict[
     ],
 ] = {
     "rollout": (_rollout, lambda found: [cells_table(found)]),
+    "profile": (lambda *_: profile_validation.validate(), lambda found: [marked_table(found)]),
 }
 
 

@@ -76,12 +76,12 @@ def _slide(show: Any, title: str, box: Sequence[float] = (), points: float = 26)
 def _opening(show: Any, report: Report) -> None:
     slide = _slide(show, report.headline, (EDGE, 1.2, INNER, 2.6), 32)
     _text(slide, (EDGE, 0.6, INNER, 0.5), [(f"{report.title} · {report.place}", 18, MUTED)])
-    for at, (label, estimate, missing) in enumerate(report.figures):
+    for at, each in enumerate(report.figures):
         width = INNER / len(report.figures)
         lines = [
-            (label, 15, MUTED),
-            (estimate.value if estimate else "–", 36, THIS_PLAN.colour),
-            (f"({estimate.range})" if estimate else missing, 15, MUTED),
+            (each.label, 15, MUTED),
+            (each.value, 36, THIS_PLAN.colour),
+            (each.detail, 15, MUTED),
         ]
         _text(slide, (EDGE + at * width, 4.1, width - 0.2, 1.7), lines)
     _text(slide, (EDGE, 6.2, INNER, 1), [(report.caveat, 14, MUTED)])

@@ -68,17 +68,11 @@ def key_figures(report: Report) -> Component:
         [
             html.Div(
                 [
-                    html.Dt(label),
-                    html.Dd(
-                        [
-                            html.Strong(estimate.value if estimate else "–"),
-                            " ",
-                            html.Span(f"({estimate.range})" if estimate else missing),
-                        ]
-                    ),
+                    html.Dt(each.label),
+                    html.Dd([html.Strong(each.value), " ", html.Span(each.detail)]),
                 ]
             )
-            for label, estimate, missing in report.figures
+            for each in report.figures
         ],
         id="key-figures",
         className="figures",

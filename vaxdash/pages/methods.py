@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from vaxdash.pages.base import Screen
 from vaxdash.pages.cards import chart_card, table_card
 from vaxdash.pages.elements import fold
+from vaxdash.pages.profile.methods import profile_methods
 from vaxdash.pages.rollout import RolloutPage
 from vaxdash.reports.base import Report
 from vaxdash.reports.methods import methods_report
@@ -90,6 +91,7 @@ class MethodsPage(RolloutPage):
                 html.P(f"{SOURCE} {report.caveat}", className="caveat"),
                 html.Div(cards, className="cards"),
                 fold("Every parameter, with its source", parameters, is_open=True),
+                profile_methods(),
             ],
             id="results",
             tabIndex=-1,

@@ -11,10 +11,11 @@ from vaxdash.pages.city.page import CityPage
 from vaxdash.pages.compare import ComparePage
 from vaxdash.pages.methods import MethodsPage
 from vaxdash.pages.plan import PlanPage
+from vaxdash.pages.profile.page import ProfilePage
 from vaxdash.reports.base import Report
 from vaxdash.service import Service
 
-PAGES: tuple[type[Page[Any]], ...] = (PlanPage, ComparePage, CityPage, MethodsPage)
+PAGES: tuple[type[Page[Any]], ...] = (PlanPage, ComparePage, CityPage, ProfilePage, MethodsPage)
 LOCAL_SITE = "http://127.0.0.1:8050/"
 
 

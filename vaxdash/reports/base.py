@@ -18,7 +18,18 @@ from vaxdash.view import View
 class KeyFigure(NamedTuple):
     label: str
     estimate: Estimate | None
-    missing: str = ""  # why, if there is no estimate
+    missing: str = ""  # why, if there is no estimate; or else a few words on `exact`
+    exact: str = ""  # shown in place of an estimate, by a model with no chance in it
+
+    @property
+    def value(self) -> str:
+        return self.estimate.value if self.estimate else self.exact or "–"
+
+    @property
+    def detail(self) -> str:
+        if self.estimate:
+            return f"({self.estimate.range})"
+        return f"({self.missing})" if self.exact and self.missing else self.missing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +49,10 @@ class Report:
     results: Mapping[str, Result] = field(default_factory=dict)  # by plan name
 
     def figure_table(self) -> Table:
-        rows = [[each.label, each.estimate or each.missing] for each in self.figures]
+        rows = [
+            [each.label, each.estimate or "; ".join(filter(None, [each.exact, each.missing]))]
+            for each in self.figures
+        ]
         return Table("Key figures", ["Figure", "Value"], rows)
 
     def all_tables(self) -> list[Table]:
