@@ -30,8 +30,7 @@ def test_from_a_census_file_to_a_fitted_region_to_a_changed_headline(app, tmp_pa
     austin = app.open().headline
     app.follow("My city").press("Start a new region").type("Name", "Alder <i>County</i>")
     app.upload("Upload population", census_file(tmp_path)).answer("Alder County")
-    assert "540,216 people" in app.text("#reading")
-    assert "540,198 people" in app.press("Choose another year").answer("2018").text("#reading")
+    assert "540,198 people" in app.answer("2018").text("#reading")
     assert app.serious_axe_findings() == []
     app.press("Use this").press("4. Vaccine · needed").type("Weekly supply (doses)", "20,000")
     app.press("7. Observations").upload("Upload observations", admissions_file(tmp_path))

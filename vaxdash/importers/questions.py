@@ -7,7 +7,6 @@ from typing import Any
 from model.errors import InputError, quoted
 
 Answers = Mapping[str, Any]
-ASK = "?"  # as an answer: ask, even where there is a default
 CHOICES_IN_A_MESSAGE = 12
 _PLAIN = str.maketrans({"_": " ", "’": "'", "–": "-", "—": "-", "−": "-", "\u2010": "-"})
 
@@ -68,8 +67,6 @@ def chosen(question: Question, answers: Answers) -> list[str]:
     found = []
     for said in given(answers, question.key):
         choice = said if said in exact else by_plain.get(plain(said))
-        if choice is None and said == ASK:
-            raise question
         if choice is None:
             raise question.after(f"{quoted(said)} is not one of the choices.")
         found.append(choice)

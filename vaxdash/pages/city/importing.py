@@ -13,7 +13,6 @@ from dash.development.base_component import Component
 from model.errors import InputError
 from vaxdash.city.draft import Draft
 from vaxdash.city.reading import read_upload
-from vaxdash.importers.questions import ASK
 from vaxdash.jobs import BusyError, Job
 from vaxdash.pages.base import Changes, Control, Parts, Screen
 from vaxdash.pages.elements import action, aria, field_error, job_progress
@@ -79,11 +78,8 @@ class Reading(Control):
             }
         }
 
-    def asked_again(self, *, only_year: bool) -> Changes:
-        answers = {**self.state.get("answers", {}), "year": ASK} if only_year else {}
-        return {
-            "reading": self.draft.reading and {**self.state, "answers": answers, "chosen": None}
-        }
+    def asked_again(self) -> Changes:
+        return {"reading": self.draft.reading and {**self.state, "answers": {}, "chosen": None}}
 
     def used(self) -> Changes:
         if "changes" not in self.found:
@@ -110,8 +106,6 @@ class Reading(Control):
             body += [
                 html.P(f"Note: {text}", className="warning") for text in self.found["warnings"]
             ]
-            if self.state["kind"] == "population" and "Year: " in how:
-                buttons.append(action("Choose another year", "ask-year", kind="quiet"))
             buttons.insert(0, action("Use this", "use-file", kind="primary"))
         else:
             body = [html.P(self.found["problem"], className="error")]

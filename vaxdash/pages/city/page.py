@@ -102,8 +102,8 @@ class CityPage(Page[City]):
                 return {"reading": {"kind": kind, "token": argument, "answers": {}}}
             case "answer":
                 return Reading(service, draft).answered()
-            case "ask-again" | "ask-year":
-                return Reading(service, draft).asked_again(only_year=action == "ask-year")
+            case "ask-again":
+                return Reading(service, draft).asked_again()
             case "use-file":
                 return Reading(service, draft).used()
             case "drop-file":
