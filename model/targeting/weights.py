@@ -1,0 +1,54 @@
+"""What one death stands for: cases, and years of healthy life."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from model.targeting.cells import STRATA, fatality
+from model.targeting.terms import FIRST_AGES, Array, california
+
+
+class Protection(NamedTuple):
+    """Efficacy, averaged over the horizon as it wanes."""
+
+    death: float = 0
+    infection: float = 0
+    disease: float = 0
+
+    @classmethod
+    def of(cls, efficacy: float) -> Self:
+        """`efficacy` is against death on the first day. The other two keep in proportion."""
+        vaccine = california()["vaccine"]
+        means = []
+        for key in cls._fields:
+            first, last = vaccine[key]["waning"]
+            start = vaccine[key]["start"] * efficacy / vaccine["death"]["start"]
+            means.append(float(start * (1 - last / first) / np.log(first / last)))
+        return cls(*means)
+
+
+def _quality_years(life: Array) -> Array:
+    """Quality-adjusted years from the middle of each decade. The paper includes both end years."""
+    by_decade = california()["burden"]["quality"]
+    quality = np.take(by_decade, np.arange(200) // 10, mode="clip")
+    before_age = np.concatenate([[0], quality.cumsum()])
+    middle = np.add(FIRST_AGES, 5)[:, None, None]
+    return before_age[middle + np.floor(life + 0.5).astype(int) + 1] - before_age[middle]
+
+
+def per_death(protection: Protection, *, frailty: bool = True) -> Array:
+    """[stratum, outcome], with the outcomes in the order of OUTCOMES."""
+    burden, life = california()["burden"], np.array(california()["life_expectancy"])
+    clinical = np.array(california()["disease"]["clinical_fraction"])[:, None, None, None]
+    deadliness = fatality(frailty=frailty)[:, :, None, :] * (1 - protection.death)
+    infections = (1 - protection.infection) / deadliness
+    cases = clinical * (1 - protection.disease) / deadliness
+    silent = infections - cases
+    days_lost = (
+        np.prod(burden["fatal"])
+        + np.prod(burden["clinical"]) * cases
+        + np.prod(burden["subclinical"]) * silent
+    )
+    ill = burden["qalys_per_case"] * (cases + burden["subclinical_qaly_share"] * silent)
+    outcomes = (cases, 1, life[..., None] + days_lost / 365, _quality_years(life)[..., None] + ill)
+    return np.column_stack([np.broadcast_to(each, STRATA).ravel() for each in outcomes])
