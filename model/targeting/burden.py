@@ -65,7 +65,7 @@ class Burden:
     def averted(self, tallied: Array) -> dict[str, Averted]:
         number, bare, covered = tallied.reshape(3, -1)
         share = number / self.totals
-        # Poisson deaths among the vaccinated and the rest, carried to the share by the delta method.
+        # The delta method, with Poisson deaths among the vaccinated and among the rest.
         others = np.maximum(self._variance - bare, 0)
         spread = np.sqrt((1 - share) ** 2 * bare + share**2 * others + covered) / self.totals
         counts = _intervals(number, np.sqrt(bare + covered), np.inf)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from model.targeting.strategies import Ranking
-from model.targeting.terms import Array, Index
+from model.targeting.terms import Array, Index, sum_by
 
 MAX_STEPS = 400
 
@@ -30,6 +30,8 @@ class RunningTotals:
     def at(self, supply: float) -> Array:
         """Exact, whatever the stride."""
         ranking = self._ranking
+        if supply >= self.people[-1]:
+            return self.totals[-1]
         last, share = ranking.reach(supply)
         step = last // self.stride
         before = self.totals[step]
@@ -47,4 +49,4 @@ class RunningTotals:
 def cross_sum(rows: Index, count: int, columns: Index, width: int, values: Array) -> Array:
     """`values` added up by row and column."""
     flat = rows.astype(np.intp) * width + columns
-    return np.bincount(flat, values, count * width).reshape(count, width)
+    return sum_by(flat, values, count * width).reshape(count, width)

@@ -1,6 +1,7 @@
 """The eight strategies. Each puts every cell in a tier, and the tiers are filled in turn."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -57,37 +58,40 @@ class Ranking:
         """The tier in which the supply runs out, and the share of it that is vaccinated."""
         last = min(int(np.searchsorted(self.ends, supply)), len(self.ends) - 1)
         before = self.ends[last - 1] if last else 0
-        return last, float(min((supply - before) / (self.ends[last] - before), 1))
+        if supply >= self.ends[last]:
+            return last, 1
+        return last, float((supply - before) / (self.ends[last] - before))
 
-    def members(self, tier: int) -> list[str]:
-        """Who is in a tier. There are several sets only if their scores tie."""
-        return [self._name(x) for x in self.ordered[self.starts[tier] : self.starts[tier + 1]]]
+    def members(self, first: int, stop: int) -> list[list[str]]:
+        """Who is in each of these tiers. A tier has several sets only if their scores tie."""
+        starts = self.starts[first : stop + 1]
+        numbers = self.ordered[starts[0] : starts[-1]]
+        special = {_FIRST: FIRST_TIER, _LAST: LAST_TIER}
+        names = [
+            special.get(number, name)
+            for number, name in zip(numbers.tolist(), self._names(numbers.clip(0)), strict=True)
+        ]
+        return [names[a:b] for a, b in pairwise(starts - starts[0])]
 
-    def _name(self, number: int) -> str:
-        if number < 0:
-            return FIRST_TIER if number == _FIRST else LAST_TIER
+    def _names(self, numbers: Index) -> list[str]:
         if self.sets.names:
-            return self.sets.names[number]
+            return [self.sets.names[number] for number in numbers]
         axes = self.sets.axes
-        levels = np.unravel_index(number, [self.cells.sizes[axis] for axis in axes])
-        return ", ".join(
-            self._level(axis, int(level)) for axis, level in zip(axes, levels, strict=True)
-        )
+        levels = np.unravel_index(numbers, [self.cells.sizes[axis] for axis in axes])
+        words = (self._words(axis)[at] for axis, at in zip(axes, levels, strict=True))
+        return [", ".join(parts) for parts in zip(*words, strict=True)]
 
-    def _level(self, axis: str, level: int) -> str:
-        match axis:
-            case "age":
-                return f"Aged {AGES[level]}"
-            case "area":
-                return self.cells.place.all_areas[level].name
-            case "sex":
-                return terms.SEXES[level].lower()
-            case "race":
-                return terms.RACES[level]
-            case "group":
-                return list(GROUPS.values())[level].lower()
-        present = np.flatnonzero(terms.conditions_by_class()[level])
-        return " and ".join(terms.CONDITIONS[at].lower() for at in present)
+    def _words(self, axis: str) -> NDArray[np.object_]:
+        conditions = np.array(terms.CONDITIONS)
+        words = {
+            "age": [f"Aged {age}" for age in AGES],
+            "area": [area.name for area in self.cells.place.all_areas],
+            "sex": [sex.lower() for sex in terms.SEXES],
+            "race": list(terms.RACES),
+            "group": [group.lower() for group in GROUPS.values()],
+            "condition": [" and ".join(conditions[x]).lower() for x in terms.conditions_by_class()],
+        }
+        return np.array(words[axis], object)
 
 
 def _divide(cells: Cells, strategy: str, rule: Rule) -> tuple[Sets, Index]:

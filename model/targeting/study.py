@@ -11,7 +11,8 @@ from model.targeting.cells import AXES, Cells
 from model.targeting.place import Place
 from model.targeting.running import RunningTotals, cross_sum
 from model.targeting.strategies import Ranking, Rule, rank
-from model.targeting.terms import OUTCOMES, Array, Index, ratio
+from model.targeting.terms import OUTCOMES, Array, Index
+from model.targeting.tiers import Tier, list_tiers
 
 
 class Breakdown(NamedTuple):
@@ -38,6 +39,7 @@ class Study:
         self.burden = Burden(self.cells, efficacy)
         self._gains = {key: RunningTotals(x, self.burden.tally) for key, x in rankings.items()}
         self._doses: dict[str, RunningTotals] = {}
+        self._tiers: dict[str, list[Tier]] = {}
         self._burdens: dict[str, Array] = {}
 
     @cached_property
@@ -53,29 +55,28 @@ class Study:
         counts = self._gains[strategy].along(supplies, list(OUTCOMES).index(outcome))
         return 100 * counts / self.totals[outcome]
 
-    def doses(self, strategy: str) -> RunningTotals:
-        if strategy not in self._doses:
-            tally = partial(_headcounts, self.cells)
-            self._doses[strategy] = RunningTotals(self.rankings[strategy], tally)
-        return self._doses[strategy]
-
-    def by_axis(self, headcounts: Array) -> dict[str, Array]:
-        """A row of `doses`, split up."""
+    def _by_axis(self, headcounts: Array) -> dict[str, Array]:
         edges = np.cumsum(list(self.cells.sizes.values()))[:-1]
         parts = dict(zip(AXES, np.split(headcounts, edges), strict=True))
         return parts | {"condition": parts["condition"] @ terms.conditions_by_class()}
 
+    def doses(self, strategy: str, supply: float) -> dict[str, Array]:
+        """People vaccinated, at each level of each axis."""
+        if strategy not in self._doses:
+            tally = partial(_headcounts, self.cells)
+            self._doses[strategy] = RunningTotals(self.rankings[strategy], tally)
+        return self._by_axis(self._doses[strategy].at(supply))
+
     def doses_given(self, strategy: str, supply: float) -> float:
-        return float(self.by_axis(self.doses(strategy).at(supply))["age"].sum())
+        return float(self.doses(strategy, supply)["age"].sum())
 
     def breakdowns(self, strategy: str, supply: float, outcome: str) -> dict[str, Breakdown]:
         if outcome not in self._burdens:
             values = self.burden.by_cell(outcome)
             one_row = np.zeros(len(values), np.uint8)
             self._burdens[outcome] = _headcounts(self.cells, slice(None), values, one_row, 1)[0]
-        doses = self.doses(strategy)
-        rows = (doses.totals[-1], doses.at(supply), self._burdens[outcome])
-        people, given, burden = map(self.by_axis, rows)
+        people, given = self.doses(strategy, np.inf), self.doses(strategy, supply)
+        burden = self._by_axis(self._burdens[outcome])
         names = {
             "age": terms.AGES,
             "area": tuple(area.name for area in self.cells.place.all_areas),
@@ -86,10 +87,14 @@ class Study:
         }
         return {x: Breakdown(names[x], people[x], given[x], burden[x]) for x in names}
 
-    def yields(self, strategy: str, outcome: str, edges: Array) -> Array:
-        """What one dose averts, on average, between each supply and the next."""
-        counts = self._gains[strategy].along(edges, list(OUTCOMES).index(outcome))
-        return ratio(np.diff(counts), np.diff(edges))
+    def tiers(self, strategy: str) -> list[Tier]:
+        if strategy not in self._tiers:
+            self._tiers[strategy] = list_tiers(
+                self.rankings[strategy],
+                self._gains[strategy],
+                lambda supply: self.doses(strategy, supply)["age"],
+            )
+        return self._tiers[strategy]
 
 
 class Studies:

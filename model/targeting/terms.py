@@ -66,3 +66,8 @@ def ratio(top: Any, bottom: Any) -> Array:
     """Zero where there is nothing to divide by."""
     top, bottom = np.broadcast_arrays(top, bottom)
     return np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0)
+
+
+def sum_by(codes: Index, values: Array, count: int) -> Array:
+    """The sum of the values with each code from 0 to `count` - 1."""
+    return np.asarray(np.bincount(codes, values, count), float)

@@ -1,0 +1,121 @@
+"""Uploads: the buttons, the reader's questions and what a file changes in the link."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from model.errors import InputError
+from model.targeting.areas import Area
+from model.targeting.regression import fit_ratios
+from vaxdash.importers.questions import Question
+from vaxdash.importers.targeting.areas import read_area_table
+from vaxdash.importers.targeting.deaths import read_death_table
+from vaxdash.importers.targeting.groups import read_group_table
+from vaxdash.links import write_query
+from vaxdash.pages.base import Changes, Control, Parts, Screen
+from vaxdash.pages.elements import action, aria, download_button, field_error, upload_button
+from vaxdash.reports.targeting.view import TargetingView
+from vaxdash.service import Service
+
+LONGEST_IN_A_LINK = 5000
+_READERS: dict[str, Any] = {
+    "groups": read_group_table,
+    "areas": read_area_table,
+    "deaths_table": read_death_table,
+}
+_WHAT = {"groups": "group sizes", "areas": "sub-areas", "deaths_table": "deaths"}
+
+
+def areas_value(service: Service, areas: Sequence[Area]) -> Any:
+    """The list itself if a link has room for it, and otherwise its id in the store."""
+    rows = [area.to_dict() for area in areas]
+    fits = len(write_query({"areas": rows})) <= LONGEST_IN_A_LINK
+    return rows if fits else service.store.put_document(rows)
+
+
+def _read(service: Service, upload: Mapping[str, Any]) -> Any:
+    return _READERS[upload["kind"]](*service.uploads.get(upload["token"]), upload["answers"])
+
+
+def uploaded(service: Service, view: TargetingView, upload: Mapping[str, Any]) -> Changes:
+    """The link keeps `upload` while there is a question to ask or a warning to show."""
+    kind = upload["kind"]
+    try:
+        found = _read(service, upload)
+        if kind == "deaths_table":
+            fit_ratios(found, {})  # A table that cannot be fitted is not worth storing.
+            name = service.store.put_document(found.to_dict())
+            return {kind: name, "references": None, "upload": None}
+        value, warnings = found
+        value = areas_value(service, value) if kind == "areas" else (view[kind] or {}) | value
+        changes = {kind: value, "upload": upload if warnings else None}
+        TargetingView.read(service, view.values() | changes)
+        return changes
+    except Question:
+        return {"upload": upload}
+    except InputError as error:
+        text = error.problems.get(kind) or str(error)
+        raise InputError({f"{kind} file": text}) from None
+
+
+def answered(service: Service, view: TargetingView, answer: str) -> Changes:
+    upload = view["upload"]
+    question = _remarks(service, upload) if upload else None
+    if not isinstance(question, Question):
+        return {"upload": None}
+    answers = upload["answers"] | {question.key: answer}
+    return uploaded(service, view, upload | {"answers": answers})
+
+
+def _remarks(service: Service, upload: Mapping[str, Any]) -> Question | Sequence[str]:
+    try:
+        found = _read(service, upload)
+    except Question as question:
+        return question
+    except InputError:  # It has expired, or the link is from another server.
+        return ()
+    return () if upload["kind"] == "deaths_table" else found[1]
+
+
+@dataclass
+class Upload(Control):
+    service: Service
+    view: TargetingView
+    kind: str
+
+    def __post_init__(self) -> None:
+        self.key = f"{self.kind} file"
+
+    def parts(self) -> Parts:
+        return {}
+
+    def read(self, edited: Parts) -> Changes:
+        return {}
+
+    def build(self, screen: Screen) -> Component:
+        what, is_set = _WHAT[self.kind], bool(self.view[self.kind])
+        sample = "example" if self.kind == "deaths_table" else "template"
+        buttons = [
+            upload_button(f"Upload {what}", self.kind),
+            download_button(
+                f"Download {sample}", self.kind, **aria(label=f"Download {sample}: {what}")
+            ),
+            *([action(f"Clear {what}", "clear", self.kind, kind="quiet")] if is_set else []),
+        ]
+        return html.Div(
+            [html.Div(buttons, className="row"), field_error(screen, self.key), self._remarks()],
+            className="control",
+        )
+
+    def _remarks(self) -> Component:
+        upload = self.view["upload"]
+        found = _remarks(self.service, upload) if upload and upload["kind"] == self.kind else ()
+        if isinstance(found, Question):
+            choices = [action(choice, "answer", choice) for choice in found.choices[:40]]
+            children = [html.P(found.text), html.Div(choices, className="row")]
+        else:
+            children = [html.P(warning) for warning in found]
+        return html.Div(children, className="remarks", role="status")

@@ -1,0 +1,1 @@
+"""Results of the targeting model as sentences, charts and tables."""
