@@ -30,7 +30,7 @@ def paired_bars(rows: Sequence[Shares], outcome: str, colour: str, size: Size) -
     roomy = (size.height - 5 * size.font) / len(rows) > 2.1 * font
     hollow = {"color": "#e3e7ed", "line": {"color": MUTED, "width": 1}}
     data: list[dict[str, Any]] = [
-        {"type": "bar", "orientation": "h", "y": places, "name": f"Share of {name}"}
+        {"type": "bar", "orientation": "h", "y": places, "name": name[0].upper() + name[1:]}
         | {"x": [round(x, 3) for x in values], "marker": marker, "cliponaxis": False}
         | {"text": [plain(percent_text(x)) for x in values], "constraintext": "none"}
         | {"textposition": "outside" if roomy else "none", "textfont": {"size": 0.88 * font}}
@@ -48,7 +48,7 @@ def paired_bars(rows: Sequence[Shares], outcome: str, colour: str, size: Size) -
     ]
     heading = label("Vaccinated", 1, 1, MUTED, yref="paper", yanchor="bottom", **edge)
     most = max(max(row.of_doses, row.of_burden) for row in rows)
-    drawn = base.figure(
+    return base.figure(
         size,
         data,
         xaxis=base.count_axis(ticksuffix="%", range=[0, 1.2 * most or 1], nticks=5, tickangle=0),
@@ -56,10 +56,7 @@ def paired_bars(rows: Sequence[Shares], outcome: str, colour: str, size: Size) -
         annotations=[*reached, heading],
         margin={"l": 8, "r": 3.4 * size.font, "t": 8, "b": 8},
         showlegend=True,
+        legend={"orientation": "h", "x": 0.01, "xref": "container", "y": 1, "yanchor": "bottom"},
         bargap=0.2,
         hovermode="closest",
     )
-    if size.width < 42 * size.font:  # No room beside the heading.
-        drawn["layout"]["legend"] |= {"xref": "container", "yref": "container", "y": 0}
-        drawn["layout"]["margin"]["t"] = 1.6 * size.font
-    return drawn

@@ -71,7 +71,8 @@ def supply_curves(
         | {"hovertemplate": "%{y:.0f}%"}
         for key, curve in curves.items()
     ]
-    data[list(curves).index(chosen)]["line"]["width"] = 3.4
+    stressed = data[list(curves).index(chosen)]
+    stressed["line"]["width"], stressed["zorder"] = 3.4, 1
     point = Series(STRATEGIES[chosen], LOOKS[chosen], [share])
     data.append(
         whisker_trace(point, [min(supply, most)], ["This supply"], "y", size.font)

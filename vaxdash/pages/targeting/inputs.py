@@ -83,7 +83,7 @@ def _place(service: Service, view: TargetingView, screen: Screen) -> list[Compon
             "half",
         ),
         _section("Sub-areas", areas),
-        table_card(sources.inputs_table(found)),
+        html.Div(table_card(sources.inputs_table(found)), id="sources", className="whole"),
         _section(
             "What the model does not know", [html.Ul(list(map(html.Li, LIMITS)))], "whole prose"
         ),

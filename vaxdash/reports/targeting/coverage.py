@@ -64,14 +64,15 @@ def _table(view: TargetingView, axis: str, breakdown: Breakdown) -> Table:
 
 def _chart(view: TargetingView, axis: str, breakdown: Breakdown) -> Chart:
     rows = _shares(view, _largest(breakdown) if axis == "area" else breakdown)
-    most = max(_shares(view, breakdown), key=lambda row: row.of_burden)
+    named_levels = _shares(view, breakdown)[1 if axis == "group" else 0 :]
+    most = max(named_levels, key=lambda row: row.of_burden)
     title = (
         f"{'Aged ' * (axis == 'age')}{most.name}: {percent_text(most.of_burden)} of "
         f"{view.counted}, {percent_text(most.of_doses)} of doses"
     )
     subtitle = (
-        f"By {AXIS_WORDS[axis]}: doses under {named(view['strategy'])}, and {view.counted} with "
-        f"no vaccine. {_REMARKS.get(axis, '')}"
+        f"By {AXIS_WORDS[axis]}: shares of doses under {named(view['strategy'])}, and of "
+        f"{view.counted} with no vaccine. {_REMARKS.get(axis, '')}"
     )
     return Chart(
         f"by-{axis}",

@@ -76,7 +76,7 @@ def _side_by_side(view: TargetingView, what: str) -> Chart:
     return Chart(
         "strategies",
         f"The strategies avert {span} of {view.counted}",
-        "Whiskers: 95% intervals, chance variation only.",
+        "Whiskers, where wider than the mark: 95% intervals, chance variation only.",
         f"{chart_note(view)} {race_words(view)}",
         partial(side_by_side, shares, view["strategy"], what),
         lambda: Table(what, ["Strategy", what], [[STRATEGIES[k], x] for k, x in shares.items()]),

@@ -38,6 +38,8 @@ def _row(view: TargetingView, tier: Tier, who: str) -> list[Cell]:
     start, end = round(tier.start), round(tier.end)
     given = min(max(view.doses - start, 0), end - start)
     gain = float(f"{_yield(tier, view['outcome']):.2g}")
+    if start < view.doses <= end and view.doses < view.place.population:
+        who += " ← the supply ends here"
     return [_number(tier), who, end - start, end, given, gain]
 
 
@@ -76,7 +78,11 @@ def tiers_table(view: TargetingView, *, whole: bool) -> Table:
     title = "Every tier" if whole and is_long(view) else "Order of tiers"
     if is_long(view) and not whole:
         tiers = _shortened(view, tiers)
-    note = "Head counts are modelled, not counted. Within a tier, everyone has the same chance."
+    note = (
+        "Head counts are modelled, not counted. Within a tier, everyone has the same chance. "
+        f"Ranked tiers go by {view['rank'].upper()}s at stake before allowing for past infection, "
+        "so the last column need not fall steadily."
+    )
     if in_runs:
         note += (
             " This strategy is a yardstick rather than a workable list, so its tiers are shown in "
@@ -97,11 +103,13 @@ def _headline(view: TargetingView, tiers: Sequence[Tier]) -> str:
         reached = "all" if view.doses else "none"
         return f"{name} has {count:,} tiers. The supply reaches {reached} of them."
     last, share = ranking.reach(view.doses)
-    start = f"Under {name}, a supply for {view.doses:,} people runs out"
+    start = f"Under {name}, the supply for {view.doses:,} people ends"
     start += f" in tier {last + 1:,} of {count:,}"
     if count > len(tiers):
         return f"{start}."
-    return f"{start}, reaching {percent_text(100 * share)} of it: {_who(tiers[last], 1)}."
+    return (
+        f"{start} ({_who(tiers[last], 1)}), and reaches {percent_text(100 * share)} of that tier."
+    )
 
 
 def tiers_part(view: TargetingView) -> Part:

@@ -76,8 +76,8 @@ def race_words(view: TargetingView) -> str:
 
 def order_words(view: TargetingView) -> str:
     return (
-        "Every strategy starts with healthcare workers and care-home residents and ends with "
-        f"under-20s. This one puts next {ORDERS[view['strategy']]}."
+        "Every strategy starts with healthcare workers and care-home residents, and ends with "
+        f"under-20s. Next here: {ORDERS[view['strategy']]}."
     )
 
 
