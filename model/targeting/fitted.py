@@ -59,12 +59,12 @@ def adopt(place: Place, fit: Fit) -> Adopted:
 
 def _usable(fit: Fit, factor: str) -> tuple[Array, float]:
     """Each level's ratio, and the mean ratio. Nobody is given a risk of zero."""
-    deaths = np.array([level.deaths for level in fit.levels[factor]])
+    ratios = np.array([level.ratio.median if level.ratio else 0 for level in fit.levels[factor]])
     expected = np.array([level.at_reference_rate for level in fit.levels[factor]])
-    mean = float(deaths.sum() / expected.sum())
+    mean = float(np.average(ratios, weights=expected))
     # With no deaths: half a death added to both what was seen and what the mean predicts.
     shrunk = mean * 0.5 / (mean * expected + 0.5)
-    return np.where(deaths > 0, ratio(deaths, expected), shrunk), mean
+    return np.where(ratios > 0, ratios, shrunk), mean
 
 
 def _single_years(place: Place) -> Array:
@@ -82,7 +82,7 @@ def _ages(place: Place, fit: Fit) -> Array:
     shape = np.take(california()["hazard_ratios"]["age"], ages // 10, mode="clip")
     scale = np.full(len(ages), np.nan)
     for level, (first, stop) in zip(fit.levels["age"], fit.table.bands, strict=True):
-        if level.ratio and level.deaths and first <= OLDEST:
+        if level.ratio and level.ratio.median and first <= OLDEST:
             usual = np.average(shape[first:stop], weights=people[first:stop])
             scale[first:stop] = level.ratio.median / usual
     known = np.flatnonzero(~np.isnan(scale))

@@ -105,7 +105,8 @@ def fit_ratios(table: DeathTable, references: Mapping[str, str]) -> Fit:
     # The likelihood is greatest with a ratio of 0 for a level with no deaths, and its rows then
     # say nothing about any other ratio.
     live = has_deaths[columns].all(axis=0)
-    estimates, errors = _maximise(columns[:, live], deaths[live], time[live], free, table.name)
+    estimates, covariance = _maximise(columns[:, live], deaths[live], time[live], free, table.name)
+    errors = np.sqrt(np.diag(covariance))
     ratios = np.exp(estimates) * has_deaths
     predicted = time * ratios[columns].prod(axis=0)
 
@@ -120,7 +121,8 @@ def fit_ratios(table: DeathTable, references: Mapping[str, str]) -> Fit:
             levels[factor].append(
                 Level(name, count, interval, level == chosen[factor], expected[level])
             )
-    dispersion = _dispersion(deaths[live], predicted[live], int(free.sum()), notes)
+    leverage = predicted * covariance[columns[:, None], columns[None]].sum(axis=(0, 1))
+    dispersion = _dispersion(deaths[live], predicted[live], 1 - leverage[live], notes)
     return Fit(table, levels, rows, predicted, dispersion, notes + _thin_levels(levels))
 
 
@@ -143,7 +145,7 @@ def _reference(
 def _maximise(
     columns: Index, deaths: Array, time: Array, free: Any, name: str
 ) -> tuple[Array, Array]:
-    """Newton's method. Returns the log ratios and their standard errors."""
+    """Newton's method. Returns the log ratios and their covariance."""
     size = len(free)
     pairs = (columns[:, None] * size + columns[None]).ravel()
 
@@ -157,7 +159,7 @@ def _maximise(
             "only one race and no other area has it. Add rows, merge levels or delete a column."
         )
         raise InputError({"deaths_table": message})
-    estimates, errors = np.zeros(size), np.zeros(size)
+    estimates, whole = np.zeros(size), np.zeros((size, size))
     estimates[0] = np.log(deaths.sum() / time.sum())
     for _ in range(_MOST_ROUNDS):
         mean = time * np.exp(estimates[columns].sum(axis=0))
@@ -168,9 +170,9 @@ def _maximise(
             break
         step = covariance @ score
         if np.abs(step).max() < 1e-8:
-            errors[free] = np.sqrt(np.abs(np.diag(covariance)))
-            if errors.max() < _LARGEST_ERROR:
-                return estimates, errors
+            whole[np.ix_(free, free)] = covariance
+            if 0 < np.diag(covariance).min() <= np.diag(covariance).max() < _LARGEST_ERROR**2:
+                return estimates, whole
             break
         estimates[free] += step * min(1, _LARGEST_STEP / np.abs(step).max())
     message = (
@@ -186,16 +188,20 @@ def _interval(ratio: float, error: float, at_reference_rate: float) -> Interval 
     return Interval(0, 0, float(NONE_SEEN_LIMIT / at_reference_rate)) if at_reference_rate else None
 
 
-def _dispersion(deaths: Array, predicted: Array, parameters: int, notes: list[str]) -> float | None:
-    """Pearson's, over rows with at least 5 predicted deaths: in the others it is erratic."""
-    if len(deaths) == parameters:
+def _dispersion(deaths: Array, predicted: Array, spare: Array, notes: list[str]) -> float | None:
+    """Pearson's, over rows with at least 5 predicted deaths: in the others it is erratic.
+
+    `spare` is each row's share of the degrees of freedom.
+    """
+    if spare.sum() < 0.5:
         notes.append("There are as many ratios as rows, so the fit is exact and tests nothing.")
         return None
-    large, spare = predicted >= 5, 1 - parameters / len(deaths)
-    if large.sum() * spare < 5:
+    large = predicted >= 5
+    freedom = spare[large].sum()
+    if freedom < 5:
         return None
-    dispersion = float(((deaths - predicted) ** 2 / predicted)[large].mean() / spare)
-    if dispersion > 1 + 3 * np.sqrt(2 / (large.sum() * spare)):
+    dispersion = float(((deaths - predicted) ** 2 / predicted)[large].sum() / freedom)
+    if dispersion > 1 + 3 * np.sqrt(2 / freedom):
         notes.append(
             f"The counts vary {dispersion:.1f} times as much as chance would make them, so the "
             f"intervals should be about {np.sqrt(dispersion):.1f} times as wide as shown."

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from model.targeting import terms
 from model.targeting.cells import AXES, Cells, combinations
-from model.targeting.terms import AGES, GROUPS, OUTCOMES, Array, Index, group_numbers, ratio
+from model.targeting.terms import AGES, GROUPS, OUTCOMES, Array, Index, group_numbers, ratio, sum_by
 from model.targeting.weights import Protection, per_death
 
 STRATEGIES = {
@@ -160,15 +160,9 @@ def _ranking(
     # Counted from the end of an array, _FIRST and _LAST are two more slots.
     slots = max(int(numbers.max()) + 1, len(sets.names)) + 2
     numbers[first], numbers[last] = slots + _FIRST, slots + _LAST
-    weights = np.bincount(numbers, weight, slots)
-    scores = ratio(np.bincount(numbers, weight * score, slots), weights)
-    if sets.names:
-        scores[len(sets.names) - 1] = -1
-    scores[_FIRST], scores[_LAST] = 2 * scores.max() + 3, -2
-    ordered = np.flatnonzero(weights).astype(np.int32)
-    ordered = ordered[np.argsort(-scores[ordered], kind="stable")]
-    # Sets that tie share a tier: otherwise their order in the file would decide who waits.
-    opens = _drops(scores[ordered])
+    ordered, opens = _by_score(
+        numbers, slots, score, weight, len(sets.names) - 1 if sets.names else None
+    )
     tier_of = np.zeros(slots, np.min_scalar_type(opens.sum()))
     tier_of[ordered] = opens.cumsum() - 1
     tier = tier_of[numbers]
@@ -177,5 +171,19 @@ def _ranking(
     return Ranking(cells, sets, tier, np.bincount(tier, cells.people).cumsum(), ordered, starts)
 
 
-def _drops(falling: Array) -> NDArray[np.bool_]:
-    return np.append(True, -np.diff(falling) > _TIE * np.abs(falling[1:]))
+def _by_score(
+    numbers: Index, slots: int, score: Array, weight: Array, everyone_else: int | None
+) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
+    """The occupied sets in order, and whether each opens a new tier."""
+    occupied = np.flatnonzero(np.bincount(numbers, weight, slots)).astype(np.int32)
+    means = sum_by(numbers, weight * score, slots)[occupied]
+    means /= sum_by(numbers, weight, slots)[occupied]
+    fixed = {slots + _FIRST: 2 * means.max() + 1, everyone_else: -1, slots + _LAST: -2}
+    for number, mean in fixed.items():
+        if number is not None:
+            means[occupied == number] = mean
+    order = np.argsort(-means, kind="stable")
+    means = means[order]
+    # Sets that tie share a tier: otherwise their order in the file would decide who waits.
+    opens = np.append(True, -np.diff(means) > _TIE * np.abs(means[1:]))
+    return occupied[order[np.lexsort((order, opens.cumsum()))]], opens

@@ -47,16 +47,19 @@ def paired_bars(rows: Sequence[Shares], outcome: str, colour: str, size: Size) -
         for at, row in enumerate(rows)
     ]
     heading = label("Vaccinated", 1, 1, MUTED, yref="paper", yanchor="bottom", **edge)
+    # Plotly's own legend would wrap, or run into the heading, in a narrow card.
+    words = f'<span style="color:{colour}">■</span> Doses   □ {data[1]["name"]}'
+    key = label(words, 1, 1, xref="paper", yref="paper", xanchor="right", yanchor="bottom")
+    key["xshift"] = -4 * size.font
+    room = 1.2 if size.width > 36 * size.font else 1.45
     most = max(max(row.of_doses, row.of_burden) for row in rows)
     return base.figure(
         size,
         data,
-        xaxis=base.count_axis(ticksuffix="%", range=[0, 1.2 * most or 1], nticks=5, tickangle=0),
+        xaxis=base.count_axis(ticksuffix="%", range=[0, room * most or 1], nticks=5, tickangle=0),
         yaxis=row_axis([row.name for row in rows], size),
-        annotations=[*reached, heading],
-        margin={"l": 8, "r": 3.4 * size.font, "t": 8, "b": 8},
-        showlegend=True,
-        legend={"orientation": "h", "x": 0.01, "xref": "container", "y": 1, "yanchor": "bottom"},
+        annotations=[*reached, heading, key],
+        margin={"l": 8, "r": 3.4 * size.font, "t": 1.8 * size.font, "b": 8},
         bargap=0.2,
         hovermode="closest",
     )

@@ -45,7 +45,8 @@ class Sheet:
 
     def _likeness_to_headings(self, row: int) -> tuple[int, int]:
         cells = [cell for cell in self.table.rows[row] if cell]
-        if any(map(is_number, cells)) or len(cells) < 2 or cells[0].startswith("#"):
+        is_figure = (is_number(x) and not re.fullmatch(r"20\d\d", x) for x in cells)
+        if any(is_figure) or len(cells) < 2 or cells[0].startswith("#"):
             return -1, 0
         return len(set(map(self._role, cells)) - {None}), len(cells)
 
@@ -72,11 +73,9 @@ class Sheet:
         return self.table.rows[row][column]
 
     def drop_notes(self) -> None:
-        """Leave out the lines of one cell under the table, where sources and footnotes go."""
+        """Leave out the lines under the table that give sources and footnotes."""
         notes = []
-        while self.rows and not any(map(is_number, self.table.rows[self.rows[-1]])):
-            if sum(map(bool, self.table.rows[self.rows[-1]])) > 2:
-                break
+        while self.rows and _is_note(self.table.rows[self.rows[-1]]):
             notes.append(self.rows.pop())
         self.account.warn_of_rows("Taken for notes and left out", notes)
         if not self.rows:
@@ -106,3 +105,8 @@ class Sheet:
         ]
         if unused:
             self.account.warn(f"Columns not used: {', '.join(unused[:10])}.")
+
+
+def _is_note(row: list[str]) -> bool:
+    first, *others = filter(None, row)
+    return not others or first.endswith(":")

@@ -30,6 +30,7 @@ def read_group_table(
     sheet = Sheet(data, name, answers, _PATTERNS)
     labels = sheet.required("group", "the groups' names")
     counts = sheet.required("people", "the number of people")
+    sheet.rows = [row for row in sheet.rows if sheet.text(row, counts)]
     sheet.drop_notes()
     sizes: dict[str, int] = {}
     for row, people in zip(sheet.rows, sheet.numbers(counts), strict=True):

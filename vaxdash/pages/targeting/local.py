@@ -39,7 +39,7 @@ class GroupSizes(Control):
                 sizes[key] = read_typed(GROUP_SPECS[key], typed[key])
             except ValueError as error:
                 raise ValueError(f"{GROUP_SPECS[key].label}: {error}") from None
-        return {self.key: sizes, "upload": None}
+        return {self.key: sizes}
 
     def build(self, screen: Screen) -> Component:
         sizes, cells = self.view.place.group_sizes(), []
@@ -78,7 +78,7 @@ class SubAreas(Control):
         rows = [{key: str(typed[f"{key} {at}"]).strip() for key in _COLUMNS} for at in self.rows]
         areas = [_area(row, at + 1) for at, row in enumerate(rows) if any(row.values())]
         check_together(areas)
-        return {self.key: areas_value(self.service, areas), "upload": None}
+        return {self.key: areas_value(self.service, areas)}
 
     def build(self, screen: Screen) -> Component:
         hint = (
@@ -91,9 +91,10 @@ class SubAreas(Control):
         return html.Div([html.P(hint, className="hint"), body, field_error(screen, self.key)])
 
     def _boxes(self, screen: Screen) -> Component:
+        shown = self.shown(screen)
         heads = [html.Span(spec.label, className="hint") for spec in _COLUMNS.values()]
         cells = [
-            text_box(self, f"{key} {at}", screen, f"Area {at + 1}, {spec.label}", spec)
+            text_box(self, f"{key} {at}", screen, f"Area {at + 1}, {spec.label}", spec, shown)
             for at in self.rows
             for key, spec in _COLUMNS.items()
         ]

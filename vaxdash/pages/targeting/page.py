@@ -63,7 +63,7 @@ class TargetingPage(Page[TargetingView]):
                 return uploads.answered(self.service, state, argument)
             case "clear", "deaths_table":
                 return dict.fromkeys((argument, "references", "use_fit", "upload"))
-            case "clear", "groups" | "areas":
+            case "clear", "groups" | "areas" | "upload":
                 return dict.fromkeys((argument, "upload"))
         return super().act(state, action, argument)
 

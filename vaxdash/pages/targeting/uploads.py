@@ -15,12 +15,13 @@ from vaxdash.importers.targeting.areas import read_area_table
 from vaxdash.importers.targeting.deaths import read_death_table
 from vaxdash.importers.targeting.groups import read_group_table
 from vaxdash.links import write_query
-from vaxdash.pages.base import Changes, Control, Parts, Screen
+from vaxdash.pages.base import SAY, WARN, Changes, Control, Parts, Screen
 from vaxdash.pages.elements import action, aria, download_button, field_error, upload_button
 from vaxdash.reports.targeting.view import TargetingView
 from vaxdash.service import Service
 
 LONGEST_IN_A_LINK = 5000
+MOST_CHOICES = 60
 _READERS: dict[str, Any] = {
     "groups": read_group_table,
     "areas": read_area_table,
@@ -41,43 +42,39 @@ def _read(service: Service, upload: Mapping[str, Any]) -> Any:
 
 
 def uploaded(service: Service, view: TargetingView, upload: Mapping[str, Any]) -> Changes:
-    """The link keeps `upload` while there is a question to ask or a warning to show."""
+    """The link keeps `upload` only while the reader has a question."""
     kind = upload["kind"]
     try:
         found = _read(service, upload)
         if kind == "deaths_table":
             fit_ratios(found, {})  # A table that cannot be fitted is not worth storing.
             name = service.store.put_document(found.to_dict())
-            return {kind: name, "references": None, "upload": None}
-        value, warnings = found
-        value = areas_value(service, value) if kind == "areas" else (view[kind] or {}) | value
-        changes = {kind: value, "upload": upload if warnings else None}
+            return {kind: name} | dict.fromkeys(("references", "use_fit", "upload"))
+        rows, warnings = found
+        value = areas_value(service, rows) if kind == "areas" else (view[kind] or {}) | rows
+        changes = {kind: value, "upload": None}
         TargetingView.read(service, view.values() | changes)
-        return changes
+        return changes | {SAY: f"Read {len(rows)} {_WHAT[kind]}.", WARN: " ".join(warnings)}
     except Question:
         return {"upload": upload}
     except InputError as error:
-        text = error.problems.get(kind) or str(error)
-        raise InputError({f"{kind} file": text}) from None
+        raise InputError({f"{kind} file": error.problems.get(kind) or str(error)}) from None
 
 
 def answered(service: Service, view: TargetingView, answer: str) -> Changes:
     upload = view["upload"]
-    question = _remarks(service, upload) if upload else None
-    if not isinstance(question, Question):
-        return {"upload": None}
-    answers = upload["answers"] | {question.key: answer}
-    return uploaded(service, view, upload | {"answers": answers})
+    question = _question(service, upload) if upload else None
+    if question is None:
+        return {"upload": None, WARN: "That file is no longer on the server. Upload it again."}
+    return uploaded(service, view, upload | {"answers": upload["answers"] | {question.key: answer}})
 
 
-def _remarks(service: Service, upload: Mapping[str, Any]) -> Question | Sequence[str]:
+def _question(service: Service, upload: Mapping[str, Any]) -> Question | None:
     try:
-        found = _read(service, upload)
-    except Question as question:
-        return question
-    except InputError:  # It has expired, or the link is from another server.
-        return ()
-    return () if upload["kind"] == "deaths_table" else found[1]
+        _read(service, upload)
+    except InputError as error:
+        return error if isinstance(error, Question) else None
+    return None
 
 
 @dataclass
@@ -106,16 +103,15 @@ class Upload(Control):
             *([action(f"Clear {what}", "clear", self.kind, kind="quiet")] if is_set else []),
         ]
         return html.Div(
-            [html.Div(buttons, className="row"), field_error(screen, self.key), self._remarks()],
+            [html.Div(buttons, className="row"), field_error(screen, self.key), self._asking()],
             className="control",
         )
 
-    def _remarks(self) -> Component:
+    def _asking(self) -> Component:
         upload = self.view["upload"]
-        found = _remarks(self.service, upload) if upload and upload["kind"] == self.kind else ()
-        if isinstance(found, Question):
-            choices = [action(choice, "answer", choice) for choice in found.choices[:40]]
-            children = [html.P(found.text), html.Div(choices, className="row")]
-        else:
-            children = [html.P(warning) for warning in found]
+        children: list[Component] = []
+        if upload and upload["kind"] == self.kind and (asked := _question(self.service, upload)):
+            buttons = [action(choice, "answer", choice) for choice in asked.choices[:MOST_CHOICES]]
+            buttons.append(action("Cancel", "clear", "upload", kind="quiet"))
+            children = [html.P(asked.text), html.Div(buttons, className="row")]
         return html.Div(children, className="remarks", role="status")

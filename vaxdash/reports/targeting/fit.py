@@ -30,16 +30,16 @@ def ratios_table(fit: Fit, factors: Sequence[str], title: str = "Hazard ratios")
     return Table(title, ["Factor", "Level", "Deaths", "Hazard ratio"], rows)
 
 
-def _highest(levels: Sequence[Level]) -> Level:
-    return max(levels, key=lambda level: level.ratio.median if level.ratio else 0)
-
-
 def _finding(levels: Sequence[Level]) -> str:
-    top, reference = _highest(levels), next(x for x in levels if x.is_reference)
-    ratio = hazard_ratio(top)
-    if isinstance(ratio, Estimate):
-        return f"{top.name} has {ratio.value} times the death rate of {reference.name}"
-    return f"{top.name}, the reference, has the highest death rate"
+    """The level that differs most from the reference."""
+    reference = next(level for level in levels if level.is_reference)
+    others = [(x.name, x.ratio) for x in levels if x.ratio and x.deaths and not x.is_reference]
+    if not others:
+        return f"only {reference.name} has any deaths"
+    name, ratio = max(others, key=lambda other: abs(np.log(other[1].median)))
+    times = Estimate(*ratio, finest=1e-6).value
+    doubt = ", which could be chance" if ratio.lo <= 1 <= ratio.hi else ""
+    return f"the rate for {name} is {times} times that for {reference.name}{doubt}"
 
 
 def _forest(fit: Fit, factors: Sequence[str], note: str) -> Chart:
@@ -49,10 +49,11 @@ def _forest(fit: Fit, factors: Sequence[str], note: str) -> Chart:
     if len(levels) > MOST_LEVELS:
         shown = f" {MOST_LEVELS} of {len(levels)}, evenly spread, are drawn; the table has all."
         levels = [levels[round(at)] for at in np.linspace(0, len(levels) - 1, MOST_LEVELS)]
+    finding = _finding(fit.levels[factors[0]])
     by = " and by ".join(FACTORS[factor].lower() for factor in factors)
     return Chart(
         f"ratios-{factors[0]}",
-        _finding(fit.levels[factors[0]]),
+        finding[0].upper() + finding[1:],
         f"Hazard ratios of death by {by}, with 95% intervals.{shown}",
         note,
         partial(forest, levels),
@@ -97,9 +98,10 @@ def fit_part(fit: Fit) -> Part:
     note = f"Poisson regression on {deaths} in {fit.table.name}."
     panels = [[x for x in each if x in fit.levels] for each in (["age"], ["sex", "race"], ["area"])]
     lead = "area" if "area" in fit.levels else next(iter(fit.levels))
-    alike = ", for people who are otherwise alike" if len(fit.levels) > 1 else ""
+    others = [FACTORS[factor].lower() for factor in fit.levels if factor != lead]
+    alike = f" That allows for {', '.join(others)}." if others else ""
     return Part(
-        headline=f"In your {deaths}, {_finding(fit.levels[lead])}{alike}.",
+        headline=f"In your {deaths}, {_finding(fit.levels[lead])}.{alike}",
         charts=[*(_forest(fit, each, note) for each in panels if each), _agreement(fit, note)],
         tables=[ratios_table(fit, list(fit.levels))],
     )

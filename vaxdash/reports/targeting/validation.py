@@ -42,7 +42,7 @@ def validation_part() -> Part:
     }
     chart = Chart(
         "targeting-agreement",
-        f"Who first? All {len(rows)} published results are within {worst:.1f} points",
+        f"All {len(rows)} targeting results are within {worst:.1f} points",
         "Each point is a share of cases, deaths, DALYs or QALYs. On the line, the two agree.",
         f"California. Published: {PAPER}.",
         partial(agreement, [row["paper"]["percent"]["median"] for row in rows], ours),

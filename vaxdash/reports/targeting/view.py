@@ -142,10 +142,11 @@ class TargetingView:
         if values["deaths_table"]:
             table = _stored_table(service.store, values["deaths_table"])
         fit = _fitted(table, tuple((values["references"] or {}).items())) if table else None
+        for key in ("references", "use_fit"):
+            if values[key] and fit is None:
+                raise InputError({key: "This needs a table of deaths, and there is none."})
         unused: dict[str, str] = {}
-        if values["use_fit"]:
-            if fit is None:
-                raise InputError({"use_fit": "There is no fit to use. Upload a table of deaths."})
+        if fit and values["use_fit"]:
             place, unused = _adopted(place, fit)
         if values["vaccinated"] is None:
             share = california()["vaccinated"] / Place().population
