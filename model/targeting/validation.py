@@ -30,7 +30,7 @@ def validate() -> dict[str, Any]:
         by_rank = {x: studies(Rule(x, weighting=weighting), efficacy) for x in ("daly", "qaly")}
         for row in rows:
             ours = by_rank[row["rank"]].averted(row["strategy"], row["vaccinated"])[row["outcome"]]
-            percent = {key: round(x, 3) for key, x in ours.percent._asdict().items()}
+            percent = {key: round(x, 4) for key, x in ours.percent._asdict().items()}
             row[weighting] = {"percent": percent, "count": round(ours.number.median)}
         checks += paper_checks(rows, weighting, targets)
         gaps += _prototype_gaps(by_rank, targets["prototype"][weighting])

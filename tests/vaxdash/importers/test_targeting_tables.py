@@ -123,3 +123,8 @@ def test_bad_tables_are_refused_by_cell(reader, text, cell, words):
         read(reader, text)
     [(where, message)] = refusal.value.problems.items()
     assert cell in where and words in message
+
+
+def test_spellings_of_one_area_are_one_level():
+    text = "area,sex,deaths,population\nEast,F,4,90\nEAST.,M,6,90\nWest,F,3,90\nwest,M,8,90"
+    assert read(read_death_table, text).levels["area"] == ["East", "West"]

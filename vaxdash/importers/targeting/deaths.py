@@ -57,18 +57,18 @@ def read_death_table(data: bytes, name: str, answers: Answers) -> DeathTable:
     ordered = sorted(set(bands.values()))
     levels, codes = {}, {}
     for factor in [factor for factor in FACTORS if factor in labels]:
-        spellings = {plain(x): x for x in reversed(labels[factor])}
-        names = list(dict.fromkeys(spellings[plain(x)] for x in labels[factor]))
+        spellings = {_key(x): x for x in reversed(labels[factor])}
+        names = list(dict.fromkeys(spellings[_key(x)] for x in labels[factor]))
         if len(names) > MAX_LEVELS:
             message = f"{FACTORS[factor]} has {len(names):,} levels. The limit is {MAX_LEVELS}."
             raise InputError({name: message})
         if factor in ("age", "sex"):
             names = [_band_name(x) for x in ordered] if factor == "age" else sorted(names)
         if len(names) > 1:
-            numbers = {plain(x): at for at, x in enumerate(names)}
+            numbers = {_key(x): at for at, x in enumerate(names)}
             levels[factor], codes[factor] = (
                 names,
-                np.array([numbers[plain(x)] for x in labels[factor]]),
+                np.array([numbers[_key(x)] for x in labels[factor]]),
             )
     if not levels:
         raise InputError({name: "There is nothing to compare. Give at least two rows."})
@@ -142,6 +142,10 @@ def _bands(sheet: Sheet, column: int) -> dict[str, Band]:
     return bands
 
 
+def _key(label: str) -> str:
+    return plain(label).rstrip(".")
+
+
 def _band_name(band: Band) -> str:
     return str(band).replace("-", "–")
 
@@ -155,7 +159,7 @@ def _label(role: str, text: str, bands: dict[str, Band]) -> str:
 def _refuse_repeats(sheet: Sheet, labels: dict[str, list[str]], column: int) -> None:
     seen: dict[tuple[str, ...], int] = {}
     for row, *key in zip(sheet.rows, *labels.values(), strict=True):
-        earlier = seen.setdefault(tuple(map(plain, key)), row)
+        earlier = seen.setdefault(tuple(map(_key, key)), row)
         if earlier != row:
             message = (
                 f"This row has the same labels as row {sheet.table.row_numbers[earlier]}. Add up "

@@ -83,7 +83,9 @@ def order_words(view: TargetingView) -> str:
 
 def chart_note(view: TargetingView) -> str:
     borrowing = "" if view.place.is_california else " Some inputs are California's."
-    race = "" if view["use_race"] else ", never by race"
+    race = ""
+    if view["strategy"] == "optimal":
+        race = f", {'using' if view['use_race'] else 'not using'} race and ethnicity"
     return (
         f"{view.place.name}, six months, {view.doses:,} vaccinated, "
         f"{share_text(view['efficacy'])} efficacy, ranked by {view['rank'].upper()}s{race}. "
