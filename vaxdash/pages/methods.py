@@ -10,6 +10,7 @@ from vaxdash.pages.cards import chart_card, table_card
 from vaxdash.pages.elements import fold
 from vaxdash.pages.profile.methods import profile_methods
 from vaxdash.pages.rollout import RolloutPage
+from vaxdash.pages.targeting.methods import targeting_methods, with_targeting
 from vaxdash.reports.base import Report
 from vaxdash.reports.methods import methods_report
 from vaxdash.view import View
@@ -69,10 +70,10 @@ class MethodsPage(RolloutPage):
     name = "Methods and validation"
 
     def report(self, state: View) -> Report:
-        return methods_report(state, self.service.run)
+        return with_targeting(methods_report(state, self.service.run))
 
     def render(self, state: View, screen: Screen) -> Component:
-        report = self.report(state)
+        report = methods_report(state, self.service.run)
         checks, *parameters = map(table_card, report.tables)
         size = screen.chart(0.5, 300, sidebar=False)
         how = [html.Div([html.H3(title), html.P(text)]) for title, text in HOW.items()]
@@ -91,6 +92,7 @@ class MethodsPage(RolloutPage):
                 html.P(f"{SOURCE} {report.caveat}", className="caveat"),
                 html.Div(cards, className="cards"),
                 fold("Every parameter, with its source", parameters, is_open=True),
+                targeting_methods(screen),
                 profile_methods(),
             ],
             id="results",

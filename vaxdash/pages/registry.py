@@ -12,10 +12,18 @@ from vaxdash.pages.compare import ComparePage
 from vaxdash.pages.methods import MethodsPage
 from vaxdash.pages.plan import PlanPage
 from vaxdash.pages.profile.page import ProfilePage
+from vaxdash.pages.targeting.page import TargetingPage
 from vaxdash.reports.base import Report
 from vaxdash.service import Service
 
-PAGES: tuple[type[Page[Any]], ...] = (PlanPage, ComparePage, CityPage, ProfilePage, MethodsPage)
+PAGES: tuple[type[Page[Any]], ...] = (
+    PlanPage,
+    ComparePage,
+    TargetingPage,
+    CityPage,
+    ProfilePage,
+    MethodsPage,
+)
 LOCAL_SITE = "http://127.0.0.1:8050/"
 
 

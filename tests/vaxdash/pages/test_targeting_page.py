@@ -8,10 +8,13 @@ from plotly.io.json import to_json_plotly
 
 from model.region import bundled_region
 from vaxdash.charts.base import Size
+from vaxdash.exports.csv_files import write_csv
 from vaxdash.exports.files import WRITERS
+from vaxdash.importers.targeting import templates
 from vaxdash.links import write_query
 from vaxdash.pages.controller import Controller
 from vaxdash.pages.form import Request
+from vaxdash.pages.methods import MethodsPage
 from vaxdash.pages.targeting.page import TargetingPage
 from vaxdash.reports.targeting.view import TABS
 from vaxdash.service import Service
@@ -127,3 +130,18 @@ def test_the_workbook_holds_every_result_and_names_stay_text(page):
     assert (name.value, name.data_type) == (areas[0]["name"], "s")
     for chart in report.charts:
         assert "<b>x" not in json.dumps(chart.draw(Size(900, 400)))
+
+
+def test_the_methods_page_shows_the_validation(page):
+    _, shown = ask(MethodsPage(page.service), {"runs": 2})
+    assert "inside the published interval in 90 of 96 results" in shown
+    assert "Largest gap, default weighting" in shown
+
+
+def test_a_sparse_table_is_fitted_drawn_and_used(page):
+    text = write_csv(templates.deaths_template(people=4000)).decode("utf-8-sig")
+    link, shown = ask(page, AUSTIN | {"view": "fit"}, upload(page, "deaths_table", text))
+    assert "so the reference is" in shown and "only an upper limit" in shown
+    view = page.read(link | {"use_fit": "true"})
+    assert min(view.place.fitted.age + view.place.fitted.race + view.place.fitted.area) > 0
+    assert WRITERS["xlsx"](page.report(view), "")

@@ -26,16 +26,18 @@ def with_targeting(report: Report) -> Report:
     )
 
 
-def targeting_cards(screen: Screen) -> list[Component]:
+def targeting_methods(screen: Screen) -> Component:
     part = validation_part()
     size = screen.chart(0.5, 300, sidebar=False)
     words = [
         html.H2("Who first? The targeting model"),
-        html.P(f"{_HOW} {part.headline}"),
+        html.P(_HOW),
+        html.P(part.headline),
         html.Ul(list(map(html.Li, LIMITS[1:3]))),
     ]
-    return [
+    cards = [
         html.Section(words, id="targeting-validation", className="card half prose"),
         *(html.Div(chart_card(chart, screen, size), className="half") for chart in part.charts),
         *map(table_card, part.tables),
     ]
+    return html.Div(cards, className="cards")
