@@ -1,0 +1,94 @@
+"""One replicate's city, laid out for the kernel."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from model.agents import chance, kernel, population, starting
+from model.agents.parameters import FIRST_INFECTIOUS, VALUES
+from model.agents.population import GROUP_SIZE
+from model.agents.state import Campaign, Floats, Ints, Rules, State, Timeline
+from model.agents.study import Study
+from model.agents.timeline import timeline_of
+from model.agents.vaccination import no_campaign
+
+_LARGEST_HOME = len(VALUES.adults_with_children) + len(VALUES.children)
+_DAYS_BETWEEN_CHECKS = 14
+
+
+class City:
+    """`on_progress` is called often with the share of the work done. It may raise, to stop."""
+
+    def __init__(
+        self, study: Study, replicate: int, on_progress: Callable[[float], None] = lambda _: None
+    ) -> None:
+        self.study, self.replicate = study, replicate
+        self.population = population.build(
+            study.people_by_age, study.agents, self.generator(chance.POPULATION_STREAM)
+        )
+        key = self.generator(chance.KEY_STREAM).integers(2**64, dtype=np.uint64)
+        self.rules = _rules(study, key, self.population.members)
+        self.timeline = timeline_of(study)
+        self.days_stepped = 0
+        self.share_done = 0.0
+        self._on_progress = on_progress
+        self._batch = kernel.contact_batch()
+
+    def generator(self, stream: int) -> np.random.Generator:
+        return chance.generator(self.study.seed, self.replicate, stream)
+
+    def first_day(self) -> State:
+        rng = self.generator(chance.START_STREAM)
+        return starting.first_day(self.study, self.population, self.replicate, rng)
+
+    def advance(
+        self,
+        state: State,
+        first: int,
+        stop: int,
+        *,
+        campaign: Campaign | None = None,
+        timeline: Timeline | None = None,
+        most_cases: float = math.inf,
+    ) -> bool:
+        """Step from day `first` to the start of day `stop`; False if cut short by `most_cases`."""
+        inputs = (self.rules, timeline or self.timeline, campaign or no_campaign(stop), self._batch)
+        for day in range(first, stop, _DAYS_BETWEEN_CHECKS):
+            self._on_progress(self.share_done)
+            until = min(day + _DAYS_BETWEEN_CHECKS, stop)
+            reached = kernel.advance(state, *inputs, (day, until), int(min(most_cases, 2**31)))
+            self.days_stepped += reached - day
+            if reached < until:
+                return False
+        return True
+
+
+def _poisson_table(mean: float) -> Floats:
+    """Cumulative probabilities, cut where the tail is far too small ever to be drawn."""
+    counts = np.arange(1, int(mean + 10 * math.sqrt(mean)) + 10)
+    return np.append(np.cumsum(math.exp(-mean) * np.cumprod([1, *(mean / counts)])), np.inf)
+
+
+def _rules(study: Study, key: np.uint64, members: Ints) -> Rules:
+    home = VALUES.home_rate if study.accumulation else VALUES.home_rate_without_accumulation
+    shifts = np.array([VALUES.work_rate, VALUES.work_rate, VALUES.school_rate, 0])
+    profile = np.divide(VALUES.infectiousness, sum(VALUES.infectiousness))
+    return Rules(
+        key=key,
+        members=members,
+        group_size=GROUP_SIZE,
+        infectiousness=np.pad(profile, (FIRST_INFECTIOUS, 0)),
+        symptomatic_infectiousness=float(VALUES.symptomatic_infectiousness),
+        home_rate=home / np.maximum(np.arange(_LARGEST_HOME + 1), 1) ** VALUES.household_exponent,
+        shift_rate=shifts / np.maximum(GROUP_SIZE, 1),
+        errand_rate=VALUES.errand_rate / study.errand_group_size,
+        visitors=_poisson_table(study.errand_group_size),
+        exposure_days=VALUES.exposure_days if study.accumulation else 1,
+        first_cases=starting.first_cases(study),
+        symptomatic_share=VALUES.symptomatic_share,
+        isolating_share=VALUES.isolating_share,
+        quarantining_share=VALUES.quarantining_share,
+        quarantine_days=VALUES.quarantine_days,
+        admitted_share=np.array(VALUES.admitted_share),
+    )

@@ -1,0 +1,71 @@
+"""One replicate: fit it, run the shared history, and fork the strategies from that."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.agents import calibration, chance
+from model.agents.city import City
+from model.agents.parameters import VALUES
+from model.agents.state import DEATHS, LEAD, NEVER, State
+from model.agents.study import STRATEGY_LABELS, Study
+from model.agents.vaccination import campaigns
+
+
+class Replicate(NamedTuple):
+    """Counts of agents. Stacked, each array gains a first axis for the replicate."""
+
+    daily: NDArray[Any]  # [strategy, day, outcome]
+    by_age: NDArray[Any]  # [strategy, outcome, age band]
+    sources: NDArray[Any]  # [strategy, place]
+    doses: NDArray[Any]  # [strategy, day, (first, second)]
+    first_cases: NDArray[Any]  # a single number: those infected on the first day
+    multiplier: NDArray[Any]  # [day]
+    reproduction_number: NDArray[Any]  # wanted and measured; zeros for Miami-Dade
+    days_stepped: NDArray[Any]  # a single number, with the fit's trials
+
+
+def run_replicate(
+    study: Study, index: int, on_progress: Callable[[float], None] = lambda _: None
+) -> Replicate:
+    city, numbers = City(study, index, on_progress), (0.0, 0.0)
+    if study.place:
+        numbers = calibration.fit_to_reproduction_number(city)
+    else:
+        calibration.fit_to_reports(city)
+    # The fit's own history lacks the fitted deaths, and may run past the rollout date.
+    history, fork = city.first_day(), study.day_of(study.rollout_date)
+    city.advance(history, 0, fork)
+    vaccinated = history.people["vaccinated_on"] != NEVER
+    campaign = campaigns(
+        study, city.population, vaccinated, city.generator(chance.WILLINGNESS_STREAM)
+    )
+    arm, arms, step = history.copy(), [], (1 - city.share_done) / len(STRATEGY_LABELS)
+    for strategy in STRATEGY_LABELS:
+        arm.become(history)
+        city.advance(arm, fork, study.days, campaign=campaign(strategy))
+        arms.append(_tally(study, arm))
+        city.share_done += step
+    daily, by_age, sources, doses = map(np.stack, zip(*arms, strict=True))
+    return Replicate(
+        daily=daily,
+        by_age=by_age,
+        sources=sources,
+        doses=doses,
+        first_cases=np.array(history.cases_before[LEAD]),
+        multiplier=city.timeline.multiplier,
+        reproduction_number=np.array(numbers),
+        days_stepped=np.array(city.days_stepped),
+    )
+
+
+def _tally(study: Study, arm: State) -> list[NDArray[Any]]:
+    """Miami-Dade's deaths go by the day of their report, as its data do."""
+    counts = arm.counts.copy()
+    if study.place is None:
+        lag = VALUES.death_report_days
+        counts[:, DEATHS] = np.pad(counts[:-lag, DEATHS], ((lag, 0), (0, 0)))
+    sums = ((counts, 2), (counts, 0), (arm.sources, 0), (arm.doses, 2))
+    return [values.sum(axis=axis, dtype=np.int32) for values, axis in sums]
