@@ -286,10 +286,7 @@ def _infect(state: State, rules: Rules, day: int) -> None:
         who = state.exposed[at]
         person = state.people[who]
         exposure, renewed = person.exposure, day - person.exposed_on < rules.exposure_days
-        for place in range(ERRAND + 1):
-            exposure[place] *= np.float32(renewed)
-        person.exposed_on = NEVER + (person.exposed_on - NEVER) * renewed
-        total = exposure[HOME] + exposure[SCHOOL] + exposure[WORK] + exposure[ERRAND]
+        total = renewed * (exposure[HOME] + exposure[SCHOOL] + exposure[WORK] + exposure[ERRAND])
         luck = uniform(random_bits(rules.key, chance.CATCHING, day, who))
         if luck < total:  # The chance of infection is smaller still, and slower to compute.
             protection = (day - person.vaccinated_on) / person.days_to_protection
@@ -304,8 +301,12 @@ def _infect(state: State, rules: Rules, day: int) -> None:
                     place += 1
                 state.sources[day, place] += 1
                 continue
+        carried = renewed & rules.accumulates
+        for place in range(ERRAND + 1):
+            exposure[place] *= np.float32(carried)
+        person.exposed_on = NEVER + (person.exposed_on - NEVER) * carried
         state.exposed[kept] = who
-        kept += renewed
+        kept += carried
     state.cases_before[LEAD + day + 1], state.exposed_before[day + 1] = cases, kept
 
 

@@ -1,5 +1,6 @@
 """One replicate: fit it, run the shared history, and fork the strategies from that."""
 
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from model.agents import calibration, chance
 from model.agents.city import City
 from model.agents.parameters import VALUES
 from model.agents.state import DEATHS, LEAD, NEVER, State
-from model.agents.study import STRATEGY_LABELS, Study
+from model.agents.study import FEWEST_AGENTS, STRATEGY_LABELS, Study
 from model.agents.vaccination import campaigns
 
 
@@ -25,11 +26,14 @@ class Replicate(NamedTuple):
     multiplier: NDArray[Any]  # [day]
     reproduction_number: NDArray[Any]  # wanted and measured; zeros for Miami-Dade
     days_stepped: NDArray[Any]  # a single number, with the fit's trials
+    cpu_seconds: NDArray[Any]  # a single number
 
 
 def run_replicate(
     study: Study, index: int, on_progress: Callable[[float], None] = lambda _: None
 ) -> Replicate:
+    _compile()
+    began = time.thread_time()
     city, numbers = City(study, index, on_progress), (0.0, 0.0)
     if study.place:
         numbers = calibration.fit_to_reproduction_number(city)
@@ -58,7 +62,14 @@ def run_replicate(
         multiplier=city.timeline.multiplier,
         reproduction_number=np.array(numbers),
         days_stepped=np.array(city.days_stepped),
+        cpu_seconds=np.array(time.thread_time() - began),
     )
+
+
+def _compile() -> None:
+    """Compile the kernel, or load it from disk, before the clock starts."""
+    city = City(Study(agents=FEWEST_AGENTS), 0)
+    city.advance(city.first_day(), 0, 1)
 
 
 def _tally(study: Study, arm: State) -> list[NDArray[Any]]:

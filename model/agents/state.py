@@ -103,6 +103,7 @@ class Rules(NamedTuple):
     shift_rate: Floats  # [role], for each other member
     errand_rate: float  # for each other visitor
     visitors: Floats  # the chance that an errand's place draws at most this many other chances
+    accumulates: bool
     exposure_days: int
     first_cases: int  # this many of the earliest cases have symptoms for certain
     symptomatic_share: float

@@ -192,6 +192,12 @@ class Study(Frozen):
         """The earliest and the latest allowed."""
         return (self.start_date, self.end_date) if self.place else MIAMI_ROLLOUT_DATES
 
+    @property
+    def count_from(self) -> date:
+        """Shares averted count from the decision date, or from the rollout if that is earlier."""
+        decided = self.place.decision_date if self.place else MIAMI["rollout_date"]
+        return min(decided, self.rollout_date)
+
     def day_of(self, day: date) -> int:
         return (day - self.start_date).days
 
