@@ -93,7 +93,7 @@ def _fit_winter(city: City, saved: State, trial: State, first: int) -> None:
 def _fit_deaths(city: City, history: State) -> None:
     """Scale deaths per admission so that each month's expected deaths are those reported."""
     lag, usual = VALUES.death_report_days, np.array(VALUES.fatal_share)
-    admitted = history.counts[:, INFECTIONS] * VALUES.symptomatic_share * city.rules.admitted_share
+    admitted = history.counts[:, INFECTIONS] * VALUES.symptomatic_share * VALUES.admitted_share
     # Expected deaths are linear in the factor between the points where a band reaches certainty.
     factors = np.sort([0, *(1 / usual)])
     first, so_far = 0, 0
@@ -103,7 +103,7 @@ def _fit_deaths(city: City, history: State) -> None:
             at_risk = admitted[max(first - OVER_ON, 0) : stop - OVER_ON].sum(axis=0)
             expected = np.minimum(np.outer(factors, usual), 1) @ at_risk
             factor = np.interp((month["deaths"] - so_far) / city.study.scale, expected, factors)
-            city.timeline.fatal_share[first:] = np.minimum(factor * usual, 1)
+            city.timeline.fatal_share[first:] = np.minimum(factor * usual, 1)[city.rules.band]
             first, so_far = stop, month["deaths"]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from model.agents import chance, kernel, population, starting
+from model.agents import chance, kernel, population, severity, starting
 from model.agents.parameters import FIRST_INFECTIOUS, VALUES
 from model.agents.population import GROUP_SIZE
 from model.agents.state import Campaign, Floats, Ints, Rules, State, Timeline
@@ -91,5 +91,6 @@ def _rules(study: Study, key: np.uint64, members: Ints) -> Rules:
         isolating_share=VALUES.isolating_share,
         quarantining_share=VALUES.quarantining_share,
         quarantine_days=VALUES.quarantine_days,
-        admitted_share=np.array(VALUES.admitted_share),
+        band=severity.BAND_OF_AGE,
+        admitted_share=severity.admitted_share(study),
     )

@@ -103,7 +103,7 @@ def _report(state: State, rules: Rules, timeline: Timeline, day: int) -> None:
         tested = trait(rules.key, chance.TESTING, who) < timeline.found_by_test[cohort]
         if (tested and _has_symptoms(rules, case, who)) or _is_traced(rules, timeline, cohort, who):
             person = state.people[who]
-            state.counts[day, REPORTS, person.band] += 1
+            state.counts[day, REPORTS, rules.band[person.age]] += 1
             home = who - person.home_position
             if trait(rules.key, chance.QUARANTINING, home) < rules.quarantining_share:
                 for other in range(home, home + person.home_size):
@@ -116,18 +116,18 @@ def _admit_and_discharge(state: State, rules: Rules, timeline: Timeline, day: in
     for case in range(state.cases_before[cohort], state.cases_before[cohort + 1]):
         who = state.cases[case]
         person = state.people[who]
-        severe = trait(rules.key, chance.ADMISSION, who) < rules.admitted_share[person.band]
+        severe = trait(rules.key, chance.ADMISSION, who) < rules.admitted_share[person.age]
         if severe and _has_symptoms(rules, case, who):
             person.status = IN_HOSPITAL
-            state.counts[day, ADMISSIONS, person.band] += 1
+            state.counts[day, ADMISSIONS, rules.band[person.age]] += 1
     cohort = LEAD + day - OVER_ON
     for case in range(state.cases_before[cohort], state.cases_before[cohort + 1]):
         who = state.cases[case]
         person = state.people[who]
-        fatal = trait(rules.key, chance.DEATH, who) < timeline.fatal_share[day, person.band]
+        fatal = trait(rules.key, chance.DEATH, who) < timeline.fatal_share[day, person.age]
         dies = fatal and person.status == IN_HOSPITAL
         person.status = DEAD if dies else RECOVERED
-        state.counts[day, DEATHS, person.band] += dies
+        state.counts[day, DEATHS, rules.band[person.age]] += dies
 
 
 @_compiled
@@ -294,7 +294,7 @@ def _infect(state: State, rules: Rules, day: int) -> None:
                 person.status = INFECTED
                 state.cases[cases] = who
                 cases += 1
-                state.counts[day, INFECTIONS, person.band] += 1
+                state.counts[day, INFECTIONS, rules.band[person.age]] += 1
                 place, left = 0, total * trait(rules.key, chance.SOURCE, who)
                 while place < ERRAND and left >= exposure[place]:
                     left -= exposure[place]

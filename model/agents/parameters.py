@@ -9,7 +9,7 @@ SOURCES = read_toml("agents.toml")
 VALUES = SimpleNamespace(**{name: entry["value"] for name, entry in SOURCES.items()})
 MIAMI = read_toml("miami-dade-2020.toml")
 
-# The first age of each band for which admission and death have their own risk.
+# The first age of each band in which outcomes are counted, and Miami-Dade's risks are given.
 AGE_BANDS = (0, 50, 65)
 
 # Days after infection.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.agents import state
-from model.agents.parameters import AGE_BANDS, MIAMI, VALUES
+from model.agents.parameters import MIAMI, VALUES
 from model.agents.state import ESSENTIAL, NO_SHIFT, NOBODY, OTHER_WORKER, STUDENT, Ints
 from model.region import apportion
 
@@ -33,9 +33,8 @@ class Population(NamedTuple):
     def records(self) -> NDArray[Any]:
         """Everyone, susceptible and unvaccinated, as the kernel holds them."""
         people = state.blank_people(len(self.age))
-        for name in ("home_size", "home_position", "role", "group"):
+        for name in ("age", "home_size", "home_position", "role", "group"):
             people[name] = getattr(self, name)
-        people["band"] = np.digitize(self.age, AGE_BANDS[1:])
         people["exposed_on"] = people["vaccinated_on"] = state.NEVER
         people["days_to_protection"] = 1
         return people

@@ -28,7 +28,7 @@ def simulate(city: City, start: State, days: int, rng: np.random.Generator) -> d
     susceptible = start.people["status"] == SUSCEPTIBLE
     symptomatic = rng.random(count) < VALUES.symptomatic_share
     symptomatic[seeded[: city.rules.first_cases]] = True
-    severe = symptomatic & (rng.random(count) < city.rules.admitted_share[start.people["band"]])
+    severe = symptomatic & (rng.random(count) < city.rules.admitted_share[town.age])
     isolates = rng.random(count) < VALUES.isolating_share
     quarantines = (rng.random(count) < VALUES.quarantining_share)[home]
     test_luck, trace_luck = rng.random((2, count))

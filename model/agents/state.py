@@ -34,7 +34,7 @@ PERSON = np.dtype(
         ("days_to_protection", np.int8),
         ("status", np.int8),
         ("role", np.int8),
-        ("band", np.int8),
+        ("age", np.int8),
         ("home_size", np.int8),
         ("home_position", np.int8),  # the people of a household are neighbours in the array
     ],
@@ -110,7 +110,8 @@ class Rules(NamedTuple):
     isolating_share: float
     quarantining_share: float
     quarantine_days: int
-    admitted_share: Floats  # [age band]
+    band: Ints  # [age], in which it is counted
+    admitted_share: Floats  # [age], of those with symptoms
 
 
 class Timeline(NamedTuple):
@@ -122,7 +123,7 @@ class Timeline(NamedTuple):
     multiplier: Floats  # of that exposure
     found_by_test: Floats  # [LEAD + day of infection], for those with symptoms
     found_by_tracing: Floats  # [LEAD + day of infection]
-    fatal_share: Floats  # [day of death, age band]
+    fatal_share: Floats  # [day of death, age], of those admitted
 
 
 class Campaign(NamedTuple):

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from model.agents import severity
 from model.agents.parameters import MIAMI, TESTED_ON, TRACED_ON, VALUES, miami_day
 from model.agents.state import LEAD, NO_SHIFT, STUDENT, Floats, Timeline
 from model.agents.study import Study
@@ -36,7 +37,7 @@ def ordinary(study: Study, calendar: Calendar, days: int) -> Timeline:
         multiplier=np.ones(days),
         found_by_test=np.full(LEAD + days, VALUES.tested_share[-1] * VALUES.test_sensitivity),
         found_by_tracing=np.full(LEAD + days, VALUES.traced_share * VALUES.test_sensitivity),
-        fatal_share=np.tile(VALUES.fatal_share, (days, 1)),
+        fatal_share=np.tile(severity.fatal_share(study), (days, 1)),
     )
 
 

@@ -181,7 +181,7 @@ def _winter_checks(totals: Figures) -> Iterator[Check]:
         return miami_day(value) if isinstance(value, date) else value[0]
 
     def listed(values: list[float], form: str) -> str:
-        return ", ".join(format(value, form) for value in values)
+        return "; ".join(format(value, form) for value in values)
 
     for outcome in ("infected", "reported"):
         gaps = [ours(name, outcome) / theirs(name, outcome) - 1 for name in STRATEGIES]
@@ -211,8 +211,8 @@ def _winter_checks(totals: Figures) -> Iterator[Check]:
     )
     yield Check(
         "Paper's winter: the day they do, with no vaccine and in those orders",
-        ", ".join(_quiet_text(theirs(name, "quiet_day")) for name in STRATEGIES),
-        ", ".join(_quiet_text(ours(name, "quiet_day")) for name in STRATEGIES),
+        "; ".join(_quiet_text(theirs(name, "quiet_day")) for name in STRATEGIES),
+        "; ".join(_quiet_text(ours(name, "quiet_day")) for name in STRATEGIES),
         "",
         None,
     )
@@ -222,7 +222,8 @@ def _winter_checks(totals: Figures) -> Iterator[Check]:
     ]
     yield Check(
         "Paper's winter: spread of infections between the orders",
-        *(f"{spread:.1%}" for spread in spreads),
+        f"{spreads[0]:.1%}",
+        f"{spreads[1]:.1%}",
         f"at most {STRATEGY_TOLERANCE:.0%}",
         spreads[1] <= STRATEGY_TOLERANCE,
     )

@@ -1,0 +1,1 @@
+"""The second opinion's page, and its part of the Methods page."""

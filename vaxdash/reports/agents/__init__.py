@@ -1,0 +1,1 @@
+"""The second opinion: the agent-based model's results as sentences, charts and tables."""
