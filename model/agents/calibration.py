@@ -14,7 +14,17 @@ import numpy as np
 from model.agents import chance, starting
 from model.agents.city import City
 from model.agents.parameters import MIAMI, OVER_ON, REPORTED_ON, VALUES, miami_day
-from model.agents.state import INFECTIONS, LEAD, NEVER, SUSCEPTIBLE, Floats, State
+from model.agents.state import (
+    IN_HOSPITAL,
+    INFECTED,
+    INFECTIONS,
+    LEAD,
+    NEVER,
+    RECOVERED,
+    SUSCEPTIBLE,
+    Floats,
+    State,
+)
 from model.agents.timeline import ordinary, reported_share
 from model.region import Calendar
 from model.rollout.transmission import starting_numbers
@@ -132,11 +142,12 @@ def _trial_start(city: City, start: State) -> State:
     trial = State.empty(start.people, TRIAL_DAYS)
     dose_day = trial.people["vaccinated_on"]
     dose_day[dose_day >= 0] = NEVER
-    rng, cases = city.generator(chance.TRIAL_STREAM), start.cases[: start.cases_before[LEAD]]
-    free = np.flatnonzero(trial.people["status"] == SUSCEPTIBLE)
-    short = min(FEWEST_TRIAL_CASES, int(MOST_TRIAL_SHARE * len(free))) - len(cases)
-    added = rng.choice(free, max(short, 0), replace=False)
-    starting.infect_steadily(trial, rng.permutation(np.concatenate([cases, added])))
+    rng, status = city.generator(chance.TRIAL_STREAM), trial.people["status"]
+    status[status == IN_HOSPITAL] = RECOVERED
+    free = np.flatnonzero(status == SUSCEPTIBLE)
+    short = min(FEWEST_TRIAL_CASES, int(MOST_TRIAL_SHARE * len(free))) - (status == INFECTED).sum()
+    status[rng.choice(free, max(short, 0), replace=False)] = INFECTED
+    starting.date_evenly(trial, rng)
     return trial
 
 

@@ -117,6 +117,11 @@ class Findings:
         counts = self.runs.by_age[:, STRATEGIES.index(strategy), OUTCOMES.index(outcome)]
         return dict(zip(AGE_LABELS, map(Interval.of, counts.T * self.study.scale), strict=True))
 
+    def averted_by_age(self, strategy: str, outcome: str) -> list[Interval]:
+        counts = self.runs.by_age[:, :, OUTCOMES.index(outcome)] * self.study.scale
+        fewer = counts[:, STRATEGIES.index(BASELINE)] - counts[:, STRATEGIES.index(strategy)]
+        return [Interval.of(each) for each in fewer.T]
+
     def doses(self, strategy: str) -> dict[str, Interval]:
         counts = self.runs.doses[:, STRATEGIES.index(strategy)].sum(axis=1) * self.study.scale
         return {"first": Interval.of(counts[:, 0]), "second": Interval.of(counts[:, 1])}

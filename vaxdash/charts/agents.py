@@ -1,5 +1,6 @@
 """The second opinion's curves over time: one for each strategy, with observed counts on top."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from model.agents.findings import BASELINE
 from model.agents.study import STRATEGY_LABELS, Study
 from model.dates import day_month, reporting_weeks
 from model.summary import Interval, band
@@ -64,8 +66,8 @@ class Curves:
         if self.threshold:
             level = self.threshold * self.units.factor
             floor = level / 10
-            scale = {"type": "log", "dtick": 1, "range": np.log10([floor, 2 * max(top, level)])}
-            scale["range"] = scale["range"].tolist()
+            powers = np.log10([floor, 2 * max(top, level)]).tolist()
+            scale = {"type": "log", "dtick": 1, "range": powers}
             shapes.append(_RULE | {"x0": 0, "x1": 1, "xref": "paper", "y0": level, "y1": level})
             corner = {"xref": "paper", "xanchor": "left", "yanchor": "top", "xshift": 4}
             notes.append(label(f"{self.threshold} a day", 0, np.log10(level), MUTED, **corner))
@@ -93,9 +95,15 @@ class Curves:
             name, look = STRATEGY_LABELS[key], LOOKS[key]
             values = np.maximum([(each.median, each.lo, each.hi) for each in estimates], floor)
             median, lo, hi = values.round(6).T.tolist()
+            # Until the rollout every strategy has the band of no vaccine.
+            at = 0 if key == BASELINE else bisect_left(self.days, self.study.rollout_date)
             fills.append(
-                {"x": x + x[::-1], "y": hi + lo[::-1], "name": f"{name}, 95% band", "mode": "none"}
-                | {"fill": "toself", "fillcolor": base.faded(look.colour, 0.12)}
+                {"x": x[at:] + x[at:][::-1], "y": hi[at:] + lo[at:][::-1], "mode": "none"}
+                | {"name": f"{name}, 95% band"}
+                | {
+                    "fill": "toself",
+                    "fillcolor": base.faded(look.colour, 0.16 if key == BASELINE else 0.07),
+                }
                 | {"hoverinfo": "skip", "showlegend": False}
             )
             lines.append(

@@ -168,6 +168,7 @@ def _results(view: StudyView, report: Report, screen: Screen) -> list[Component]
         for chart in report.charts
     ]
     totals, paired, ages, *others = map(table_card, report.tables)
+    totals, paired = (html.Div(each, className="whole unwrapped") for each in (totals, paired))
     # Why the models differ belongs beside their two answers; the paper's table is a footnote.
     early, late = (others, []) if view.study.place else ([], others)
     cards = [

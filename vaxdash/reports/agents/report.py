@@ -38,11 +38,12 @@ def agents_report(view: StudyView, found: Findings, run: Runner) -> Report:
     study, units = view.study, view.units
     told = _Telling(found, units, rollout_results(study, run) if study.place else {})
     extra = words.DIFFERENCES if study.place else tables.paper_table(found)
+    counted = [f"These figures count from {full_date(study.count_from)}."] if study.place else []
     return Report(
         title="Second opinion",
         place=study.name,
         headline=told.two_models() if study.place else told.headline(),
-        caveat=" ".join([words.caveat(study), *found.notes()]),
+        caveat=" ".join([words.caveat(study), *counted, *found.notes()]),
         figures=told.figures(),
         charts=[
             told.averted(),
@@ -134,7 +135,7 @@ class _Telling:
     def figures(self) -> list[KeyFigure]:
         found, units, since = self.found, self.units, self.found.study.count_from
         if self.rollout:
-            result, without = self.rollout[COMPARED], f"Deaths{units.per} with no vaccine"
+            result, without = self.rollout[COMPARED], f"No-vaccine deaths{units.per}"
             shares = (found.averted_pct(COMPARED), result.averted_pct())
             deaths = (found.total(BASELINE, "deaths", since), result.baseline.total("deaths"))
             models = ("this model", "rollout model")
@@ -144,7 +145,7 @@ class _Telling:
                     for model, share in zip(models, shares, strict=True)
                 ),
                 *(
-                    KeyFigure(f"{without} from {day_month(since)}, {model}", units(Interval.of(x)))
+                    KeyFigure(f"{without}, {model}", units(Interval.of(x)))
                     for model, x in zip(models, deaths, strict=True)
                 ),
             ]
@@ -171,14 +172,14 @@ class _Telling:
         study, names = self.found.study, [STRATEGY_LABELS[name] for name in PLANS]
         shares = [percentage(self.found.averted_pct(name)) for name in PLANS]
         series, title = [Series("This model", base.SERIES[-1], shares)], self.order_verdict()
-        what = f"Counted {full_date(study.count_from)} to {full_date(study.end_date)}."
+        what = f"Of deaths from {full_date(study.count_from)} to {full_date(study.end_date)}."
         if self.rollout:
             theirs = [percentage(result.averted_pct()) for result in self.rollout.values()]
             series.append(Series("Rollout model", base.THIS_PLAN, theirs))
             title += " in this model"
-            what += f" The rollout model has {study.scenario.runs} runs."
         whiskers = Whiskers("Share of deaths averted", "Order", names, series)
-        return self._chart("averted", title, what, whiskers)
+        more = f"The rollout model has {study.scenario.runs} runs." if self.rollout else ""
+        return self._chart("averted", title, what, whiskers, more)
 
     def cumulative(self, outcome: str) -> Chart:
         found, study, label = self.found, self.found.study, OUTCOME_LABELS[outcome]

@@ -8,6 +8,7 @@ from model.agents import validation
 from model.agents.findings import (
     AGE_LABELS,
     PAIRS,
+    PLANS,
     QUIET_REPORTS,
     STRATEGIES,
     Dates,
@@ -15,7 +16,7 @@ from model.agents.findings import (
 )
 from model.agents.state import OUTCOMES
 from model.agents.study import STRATEGY_LABELS, Study
-from model.dates import full_date
+from model.dates import day_month, full_date
 from model.summary import Interval
 from vaxdash.estimates import Estimate, Units
 from vaxdash.tables import Cell, Table
@@ -25,11 +26,13 @@ _PLAN_KEYS = ("rollout_date", "uptake", "weekly_doses", "pace")
 
 
 def dates_text(dates: Dates) -> str:
-    def text(day: date | None) -> str:
-        return full_date(day) if day else "not reached"
+    def end(day: date | None) -> str:
+        if day is None:
+            return "not reached"
+        return day_month(day) if dates.median and dates.median.year == day.year else full_date(day)
 
-    ends = "" if dates.lo == dates.hi else f" ({text(dates.lo)} to {text(dates.hi)})"
-    return text(dates.median) + ends
+    ends = "" if dates.lo == dates.hi else f" ({end(dates.lo)} to {end(dates.hi)})"
+    return (full_date(dates.median) if dates.median else "Not reached") + ends
 
 
 def totals_table(found: Findings, units: Units) -> Table:
@@ -38,7 +41,7 @@ def totals_table(found: Findings, units: Units) -> Table:
         [
             STRATEGY_LABELS[name],
             *(units(Interval.of(found.total(name, outcome))) for outcome in OUTCOMES),
-            units(found.doses(name)["first"]),
+            units.exact(found.doses(name)["first"].median),
             dates_text(found.quiet_date(name)),
         ]
         for name in STRATEGIES
@@ -82,11 +85,10 @@ def mid_sentence(strategy: str) -> str:
 
 def ages_table(found: Findings, units: Units) -> Table:
     rows: list[list[Cell]] = [
-        [STRATEGY_LABELS[name], *map(units, found.by_age(name, "deaths").values())]
-        for name in STRATEGIES
+        [STRATEGY_LABELS[name], *map(units, found.averted_by_age(name, "deaths"))] for name in PLANS
     ]
     ages = [f"Ages {label.replace('-', '–')}" for label in AGE_LABELS]
-    return Table(f"Deaths by age{units.per}", ["Strategy", *ages], rows)
+    return Table(f"Deaths averted{units.per}, by age", ["Order", *ages], rows)
 
 
 def paper_table(found: Findings) -> Table | None:
@@ -107,7 +109,8 @@ def published_table(cells: Iterable[dict[str, Any]], setting: str = "This run") 
     rows: list[list[Cell]] = [
         [
             *(OUTCOME_LABELS[each["outcome"]], STRATEGY_LABELS[each["strategy"]]),
-            *(Estimate(**each["published"]), Estimate(**each["ours"])),
+            "{median:,.0f} ({lo:,.0f}–{hi:,.0f})".format(**each["published"]),  # not rounded again
+            Estimate(**each["ours"]),
             f"{'Inside' if each['inside'] else 'MISSED'}, "
             f"{each['ours']['median'] / each['published']['median'] - 1:+.0%}".replace("-", "−"),
         ]
@@ -120,7 +123,7 @@ def published_table(cells: Iterable[dict[str, Any]], setting: str = "This run") 
     )
     return Table(
         f"{setting} beside the paper's table: {missed} of {len(cells)} missed",
-        ["Outcome", "Strategy", "The paper", "Ours", "Our median against its interval"],
+        ["Outcome", "Strategy", "The paper", "Ours", "Our median against theirs"],
         rows,
         f"The paper gives means with 95% intervals. Its reports fall below 100 a day on {quiet}.",
     )

@@ -28,7 +28,7 @@ STRATEGY_WORDS = {
 }
 FIRST_WINDOW = "Every order starts with healthcare workers and nursing-home residents."
 _DIFFERENCES = {
-    "What they share": (
+    "In common": (
         "Both start from the region's ages, immunity, reproduction number and risks by age, and "
         "get the same doses, dates and willingness, for ages 16 and over."
     ),
@@ -37,6 +37,10 @@ _DIFFERENCES = {
         "their own surroundings. The rollout model mixes whole age groups. The same reproduction "
         "number gives epidemics of different size and timing, and a vaccine averts a larger share "
         "of a later one."
+    ),
+    "Accumulation": (
+        "Unless you turn it off, exposure here adds up over days. That keeps an epidemic growing "
+        "as immunity builds, so it can come later and be larger."
     ),
     "The vaccine": (
         "Here protection grows from the first dose and becomes complete. The rollout model waits "
