@@ -17,7 +17,7 @@ from model.rollout.scenario import SUPPLY_LABELS, Scenario
 from model.rollout.values import MAX_REPRODUCTION_NUMBER
 
 MIAMI_ID: str = MIAMI["id"]
-FEWEST_AGENTS, DEFAULT_AGENTS, MOST_AGENTS = 5_000, 280_000, MIAMI["population"]
+FEWEST_AGENTS, DEFAULT_AGENTS, MOST_AGENTS = 5_000, 200_000, MIAMI["population"]
 MAX_WORK = 20 * MOST_AGENTS  # agents x replicates, which bounds the time
 MIAMI_ROLLOUT_DATES = (date(2020, 10, 1), date(2021, 6, 30))
 MIAMI_WEEKLY_DOSES = round(
@@ -220,6 +220,7 @@ class Study(Frozen):
         shared = {"rollout_date", "uptake", "weekly_doses", "seed", *REGION_ONLY}
         return Scenario(
             region=self.place,
+            end_date=self.end_date,
             **self.model_dump(include=shared),
             minimum_age=VALUES.minimum_age,
             second_dose_return=1,

@@ -15,23 +15,20 @@ from model.agents.calibration import observed_reports
 from model.agents.findings import BASELINE, FIT_TOLERANCE, PLANS, STRATEGIES, Findings
 from model.agents.parameters import MIAMI, miami_day
 from model.agents.state import OUTCOMES
-from model.agents.study import FEWEST_AGENTS, Study
+from model.agents.study import FEWEST_AGENTS, MOST_AGENTS, Study
 from model.checks import Check
 from model.dates import day_month, full_date
 from model.summary import Interval
 
 Figures = dict[str, Any]  # of one setting; each innermost list holds a value for each replicate
 
+_TENTH: dict[str, Any] = {"agents": MOST_AGENTS // 10}
+_WINTER = _TENTH | {"winter": "paper"}
 SETTINGS: dict[str, dict[str, Any]] = {
-    "data": {"winter": "data"},
-    "paper": {"winter": "paper"},
-    "no_accumulation": {"winter": "paper", "accumulation": False, "replicates": 5},
-    "large_errands": {
-        "winter": "paper",
-        "errand_group_size": 25,
-        "replicates": 5,
-        "agents": 70_000,
-    },
+    "data": _TENTH,
+    "paper": _WINTER,
+    "no_accumulation": _WINTER | {"accumulation": False, "replicates": 5},
+    "large_errands": _WINTER | {"errand_group_size": 25, "replicates": 5, "agents": 70_000},
 }
 SETTING_LABELS = {
     "data": "Data only",

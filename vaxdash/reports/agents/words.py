@@ -115,7 +115,8 @@ def limits(study: Study) -> list[str]:
             *found,
             "Only the reproduction number is matched: nothing is fitted to the region's counts, "
             "and reports assume Miami-Dade's testing. Compare shares, not counts.",
-            "People vaccinated outside the plan finish their course without using its doses.",
+            "People vaccinated outside the plan finish their course without using its doses. "
+            "Whatever a fit assumed about waning or efficacy reaches only the rollout model.",
         ]
     last = MIAMI["observed"]["months"][-1]
     return [
