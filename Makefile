@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-MODELS := rollout profile
+MODELS := rollout targeting profile agents
 
 .PHONY: run install test lint bench validation requirements container-check
 

@@ -7,14 +7,13 @@ from typing import Annotated
 import typer
 
 from model.errors import InputError
-from vaxdash.cli import inspect, profile, regions, rollout, serve, sweep, targeting, validate
+from vaxdash.cli import agents, inspect, profile, regions, rollout, serve, sweep, targeting, validate
 from vaxdash.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
     *(serve.serve, rollout.run, sweep.sweep, rollout.optimize, rollout.brief),
-    targeting.targeting,
-    profile.profile,
+    *(targeting.targeting, profile.profile, agents.agents),
     *(regions.fit, validate.validate, serve.password, serve.backup, serve.restore),
 ):
     app.command()(command)

@@ -11,7 +11,9 @@ from model.profile import validation as profile_validation
 from model.rollout import validation
 from model.rollout.engine import run_plans
 from model.targeting import validation as targeting
+from vaxdash.cli.agents import validate_agents
 from vaxdash.cli.common import Json, print_json, progress_bar, show
+from vaxdash.reports.agents.tables import validation_tables as agents_tables
 from vaxdash.reports.methods import cells_table, checks_table
 from vaxdash.reports.profile.methods import marked_table
 from vaxdash.reports.targeting.validation import results_table
@@ -35,6 +37,7 @@ MODELS: dict[
     "rollout": (_rollout, lambda found: [cells_table(found)]),
     "profile": (lambda *_: profile_validation.validate(), lambda found: [marked_table(found)]),
     "targeting": (lambda *_: targeting.validate(), lambda found: [results_table(found)]),
+    "agents": (validate_agents, agents_tables),
 }
 
 

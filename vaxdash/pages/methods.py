@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dash import html
 from dash.development.base_component import Component
 
+from vaxdash.pages.agents.methods import agents_methods
 from vaxdash.pages.base import Screen
 from vaxdash.pages.cards import chart_card, table_card
 from vaxdash.pages.elements import fold
@@ -94,6 +95,7 @@ class MethodsPage(RolloutPage):
                 fold("Every parameter, with its source", parameters, is_open=True),
                 targeting_methods(screen),
                 profile_methods(),
+                agents_methods(),
             ],
             id="results",
             tabIndex=-1,

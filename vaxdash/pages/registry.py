@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 from model.errors import InputError
 from vaxdash.links import DISPLAY_KEYS, parse_query, write_query
+from vaxdash.pages.agents.page import AgentsPage
 from vaxdash.pages.base import Page
 from vaxdash.pages.city.page import CityPage
 from vaxdash.pages.compare import ComparePage
@@ -20,8 +21,9 @@ PAGES: tuple[type[Page[Any]], ...] = (
     PlanPage,
     ComparePage,
     TargetingPage,
-    CityPage,
     ProfilePage,
+    AgentsPage,
+    CityPage,
     MethodsPage,
 )
 LOCAL_SITE = "http://127.0.0.1:8050/"
