@@ -7,7 +7,17 @@ from typing import Annotated
 import typer
 
 from model.errors import InputError
-from vaxdash.cli import agents, inspect, profile, regions, rollout, serve, sweep, targeting, validate
+from vaxdash.cli import (
+    agents,
+    inspect,
+    profile,
+    regions,
+    rollout,
+    serve,
+    sweep,
+    targeting,
+    validate,
+)
 from vaxdash.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
