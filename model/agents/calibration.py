@@ -35,8 +35,10 @@ WINTER_FACTORS = (0.25, 8.0)
 # The share of a replicate's progress that the fit stands for.
 FIT_SHARE = 0.7
 
-# A reproduction number is measured over three weeks, after one for the first cases to settle in.
-SETTLING_DAYS, TRIAL_DAYS = 7, 28
+# A reproduction number is measured once the first cases have settled in: their untouched households
+# make them more infectious than later ones. A fast epidemic cannot wait, or it runs out of people.
+SETTLING_DAYS = {1.2: 21, 1.6: 7}  # by reproduction number
+MEASURED_DAYS = 21
 REGION_RANGE, REGION_BISECTIONS = (0.002, 60.0), 11
 FEWEST_TRIAL_CASES, MOST_TRIAL_SHARE = 500, 0.01
 
@@ -121,14 +123,15 @@ def fit_to_reproduction_number(city: City) -> tuple[float, float]:
     """Set one level for the whole period. Returns the number wanted and the number measured."""
     study, start = city.study, city.first_day()
     wanted = starting_numbers(study.scenario)[starting.fitted_state(study, city.replicate)]
-    school_weeks = ordinary(study, Calendar(), TRIAL_DAYS)
-    saved = _trial_start(city, start)
+    days = MEASURED_DAYS + round(np.interp(wanted, *zip(*SETTLING_DAYS.items(), strict=True)))
+    school_weeks = ordinary(study, Calendar(), days)
+    saved = _trial_start(city, start, days)
     trial = saved.copy()
 
     def measure(value: float) -> float:
         school_weeks.multiplier[:] = value
         trial.become(saved)
-        city.advance(trial, 0, TRIAL_DAYS, timeline=school_weeks)
+        city.advance(trial, 0, days, timeline=school_weeks)
         city.share_done += FIT_SHARE / 2 / (REGION_BISECTIONS + 1)
         return reproduction_number(trial, saved, city.rules.infectiousness)
 
@@ -137,9 +140,9 @@ def fit_to_reproduction_number(city: City) -> tuple[float, float]:
     return float(wanted), measure(value)
 
 
-def _trial_start(city: City, start: State) -> State:
+def _trial_start(city: City, start: State, days: int) -> State:
     """The first day with no later doses, and with enough cases to measure their spread."""
-    trial = State.empty(start.people, TRIAL_DAYS)
+    trial = State.empty(start.people, days)
     dose_day = trial.people["vaccinated_on"]
     dose_day[dose_day >= 0] = NEVER
     rng, status = city.generator(chance.TRIAL_STREAM), trial.people["status"]
@@ -157,13 +160,13 @@ def reproduction_number(trial: State, start: State, infectiousness: Floats) -> f
     This is the estimator of Cori et al. (American Journal of Epidemiology, 2013), with each day
     weighted by the share of the first day's susceptible people who are left.
     """
-    incidence = np.diff(trial.cases_before[: LEAD + TRIAL_DAYS + 1])
+    incidence = np.diff(trial.cases_before[: LEAD + len(trial.counts) + 1])
     pressure = np.convolve(incidence, infectiousness)[LEAD : len(incidence)]
     people, new = start.people, incidence[LEAD:]
     protection = np.clip(-people["vaccinated_on"] / people["days_to_protection"], 0, 1)
     susceptible = (1 - protection)[people["status"] == SUSCEPTIBLE].sum()
     left = np.maximum(1 - (new.cumsum() - new) / max(susceptible, 1), 0)
-    caused = (pressure * left)[SETTLING_DAYS:].sum()
-    if caused <= 0:  # It died out, or else reached everyone, within the first week.
+    caused = (pressure * left)[-MEASURED_DAYS:].sum()
+    if caused <= 0:  # It died out, or else reached everyone, while it settled.
         return math.inf if left[-1] < 0.5 else 0.0
-    return float(new[SETTLING_DAYS:].sum() / caused)
+    return float(new[-MEASURED_DAYS:].sum() / caused)

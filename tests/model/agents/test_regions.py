@@ -28,10 +28,10 @@ def test_the_first_day_holds_the_regions_people():
 @pytest.mark.parametrize("number", [0.8, 1.5])
 def test_the_epidemic_grows_as_its_reproduction_number_implies(number):
     """By the Euler-Lotka equation, which the fit does not use."""
-    place = AUSTIN.replace(calendar={}, end_date="2020-12-12", decision_date="2020-12-12")
+    place = AUSTIN.replace(calendar={}, end_date="2020-12-19", decision_date="2020-12-19")
     found = run_study(Study(region=place, reproduction_number=number, agents=150_000, replicates=3))
-    weeks = found.runs.daily[:, 0, :, INFECTIONS].sum(axis=0).reshape(5, 7).sum(axis=1)
-    growth = np.log(weeks[3] / weeks[1]) / 14
+    weeks = found.runs.daily[:, 0, :, INFECTIONS].sum(axis=0).reshape(6, 7).sum(axis=1)
+    growth = np.log(weeks[5] / weeks[3]) / 14
     profile = City(Study(agents=5000), 0).rules.infectiousness
     assert 1 / (profile @ np.exp(-growth * np.arange(len(profile)))) == pytest.approx(
         number, rel=0.1

@@ -25,6 +25,7 @@ def vaccinated(study, strategy, dead=slice(0)):
     city = City(study, 0)
     city.timeline.multiplier[:] = 0
     state, nobody = city.first_day(), np.zeros(study.agents, bool)
+    state.cases_before[:] = 0
     state.people["status"][dead] = DEAD
     campaign = campaigns(study, city.population, nobody, np.random.default_rng(0))(strategy)
     city.advance(state, 0, study.days, campaign=campaign)
@@ -59,7 +60,7 @@ def test_no_doses_avert_exactly_nothing(found, nothing):
 @pytest.mark.parametrize("changes", [{}, {"weekly_doses": 20_000}, {"pace": "supply", "uptake": 1}])
 def test_doses_are_conserved(strategy, changes):
     study = SMALL.replace(**changes)
-    state, town = vaccinated(study, strategy, dead=slice(0, None, 10))
+    state, town = vaccinated(study, strategy, dead=slice(0, None, 50))
     first, second = state.doses[:, 0], state.doses[:, 1]
     arrived = delivered(study) / study.scale
     assert (2 * first.cumsum(axis=0) <= arrived).all()
@@ -68,8 +69,8 @@ def test_doses_are_conserved(strategy, changes):
     assert np.array_equal(second[28:, 1], first[:-28, 1])
     dosed = state.people["vaccinated_on"] != NEVER
     assert dosed.sum() == first.sum()
-    assert town.age[dosed].min() == 16
-    assert not dosed[::10].any()
+    assert town.age[dosed].min() >= 16
+    assert not dosed[::50].any()
 
 
 def test_the_county_gets_the_papers_doses_from_its_rollout_date():

@@ -41,7 +41,7 @@ def crowded_start():
 )
 def test_the_kernel_agrees_with_the_plain_reference(settings, multiplier):
     study, days, gaps, sizes = Study(region=crowded_start(), agents=20_000, **settings), 26, [], []
-    for replicate in range(12):
+    for replicate in range(20):
         city = City(study, replicate)
         city.timeline.multiplier[:], city.timeline.errand_chance[:] = multiplier, 0.7
         city.timeline.attendance[:] *= [0.9, 0.5, 0.7, 0]
@@ -64,7 +64,7 @@ def test_a_pair_at_home_infects_with_the_papers_probability(accumulation):
     couples = 50_000
     city = City(Study(agents=2 * couples, accumulation=accumulation), 0)
     city.rules = city.rules._replace(symptomatic_share=0.0, first_cases=0)
-    city.timeline.multiplier[:] = 0
+    city.timeline.attendance[:] = city.timeline.errand_chance[:] = 0
     state = city.first_day()
     state.people["home_size"], state.people["home_position"] = 2, [0, 1] * couples
     state.people["status"] = [INFECTED, SUSCEPTIBLE] * couples

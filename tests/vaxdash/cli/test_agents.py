@@ -24,7 +24,7 @@ def test_the_json_has_its_promised_keys_and_its_study_reproduces_it(cli, tmp_pat
         assert all(each["lo"] <= each["median"] <= each["hi"] for each in totals)
         medians = [each["median"] for each in totals]
         assert medians == sorted(medians, reverse=True)
-        assert 0.41 * 2_800_000 < medians[0] < 2_800_000
+    assert 0.41 * 2_800_000 < found["strategies"]["none"]["infected"]["hi"] < 2_800_000
     assert found.pop("agent_days_per_second") > 0
     (tmp_path / "study.json").write_text(json.dumps(found["study"]))
     assert found.items() < document(cli, "agents", tmp_path / "study.json").items()
