@@ -20,9 +20,10 @@ lint: .venv/.developer
 bench: .venv/.developer  ## ARGS names benchmarks to run in place of the usual ones
 	$(BIN)/python -m benchmarks $(ARGS)
 
-validation: install
+validation: install  ## a miss, status 1, is recorded like any other result
 	for model in $(MODELS); do \
-		$(BIN)/vaxdash validate $$model --json > vaxdash/validation/$$model.json; \
+		$(BIN)/vaxdash validate $$model --json > vaxdash/validation/$$model.json \
+			|| test $$? = 1 || exit; \
 	done
 
 requirements: .venv/.developer

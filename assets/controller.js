@@ -117,32 +117,36 @@ window.vaxdash.controller = (() => {
     if (poll) sendAfter(POLL_MS);
   }
 
-  let lastStatus = 0;
-  new PerformanceObserver((seen) => {
-    const ours = seen.getEntries().filter(({ name }) => name.includes("_dash-update-component"));
-    if (ours.length) lastStatus = ours.at(-1).responseStatus;
-  }).observe({ type: "resource" });
-  const failure = () =>
-    ({ 401: "You have been signed out", 500: "The server failed", 503: "The server is busy" })[
-      lastStatus
-    ] ?? "The server did not answer";
+  const FAILURES = {
+    401: "You have been signed out",
+    500: "The server failed",
+    503: "The server is busy",
+  };
 
-  // Dash reports only that a request is over. If no reply follows, it failed.
-  function busy(running) {
-    if (running === undefined || running === null) return send(); // the app has just loaded
-    const request = flight;
-    if (running || !request) return;
-    setTimeout(() => {
-      if (flight !== request) return;
-      flight = null;
-      if (!request.superseded) steps = [...request.steps, ...steps];
-      document.body.dataset.state = "failed";
-      say(`${failure()}, so the results shown may not match the settings. `, "failed");
-      const retry = Object.assign(document.createElement("button"), { textContent: "Try again" });
-      retry.addEventListener("click", () => (lastStatus === 401 ? location.reload() : send()));
-      document.getElementById("status").append(retry);
-    }, 1000);
+  function failed(request, status) {
+    if (!request || flight !== request) return;
+    flight = null;
+    if (!request.superseded) steps = [...request.steps, ...steps];
+    document.body.dataset.state = "failed";
+    const cause = FAILURES[status] ?? "The server did not answer";
+    say(`${cause}, so the results shown may not match the settings. `, "failed");
+    const retry = Object.assign(document.createElement("button"), { textContent: "Try again" });
+    retry.addEventListener("click", () => (status === 401 ? location.reload() : send()));
+    document.getElementById("status").append(retry);
   }
+
+  // Dash tells a page nothing when the connection is lost, so its requests are watched here.
+  const plainFetch = window.fetch;
+  window.fetch = (url, options) => {
+    const sent = plainFetch(url, options);
+    if (String(url).includes("_dash-update-component")) {
+      const request = flight;
+      sent
+        .then((response) => (response.ok ? response.clone().blob() : failed(request, response.status)))
+        .catch(() => failed(request));
+    }
+    return sent;
+  };
 
   function edited() {
     const { same } = window.vaxdash.tree;
@@ -159,6 +163,10 @@ window.vaxdash.controller = (() => {
       document.body.dataset.state = "busy";
       typed.has(name) ? sendAfter(TYPING_MS) : send();
     }
+  }
+
+  function loaded() {
+    send();
   }
 
   function press(action, argument) {
@@ -186,6 +194,6 @@ window.vaxdash.controller = (() => {
 
   addEventListener("popstate", () => open(here()));
   addEventListener("resize", () => count && sendAfter(300));
-  window.dash_clientside = { ...window.dash_clientside, vaxdash: { replied, busy, edited } };
+  window.dash_clientside = { ...window.dash_clientside, vaxdash: { replied, loaded, edited } };
   return { root, address, press, go, settled, say };
 })();

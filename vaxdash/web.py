@@ -75,7 +75,7 @@ def create_app(settings: Settings | None = None, *, on_loopback: bool = False) -
     app.layout = dmc.MantineProvider(
         [
             html.Div(html.P("Running the model…", className="loading"), id="app"),
-            *(dcc.Store(id=name) for name in ("request", "reply", "busy")),
+            *(dcc.Store(id=name) for name in ("request", "reply", "loaded")),
         ],
         theme=THEME,
         forceColorScheme="light",
@@ -94,7 +94,6 @@ def _connect(app: Dash, controller: Controller) -> None:
     @app.callback(
         Output("reply", "data"),
         Input("request", "data"),
-        running=[(Output("busy", "data"), True, False)],
         prevent_initial_call=True,
     )
     def answer(request: Any) -> dict[str, Any]:
@@ -106,7 +105,7 @@ def _connect(app: Dash, controller: Controller) -> None:
 
     for name, source in (
         ("replied", Input("reply", "data")),
-        ("busy", Input("busy", "data")),
+        ("loaded", Input("loaded", "data")),
         ("edited", Input({"field": ALL, "part": ALL}, "value")),
     ):
         app.clientside_callback(ClientsideFunction("vaxdash", name), source)

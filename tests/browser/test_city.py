@@ -34,7 +34,8 @@ def test_from_a_census_file_to_a_fitted_region_to_a_changed_headline(app, tmp_pa
     assert app.serious_axe_findings() == []
     app.press("Use this").press("4. Vaccine · needed").type("Weekly supply (doses)", "20,000")
     app.press("7. Observations").upload("Upload observations", admissions_file(tmp_path))
-    app.answer("admissions").press("Use this").press("Start the region on 7 Sep 2025").press("Save")
+    app.answer("admissions").answer("new").press("Use this")  # they only rise, so it asks
+    app.press("Start the region on 7 Sep 2025").press("Save")
     unfitted = app.follow("Plan the rollout here").headline
     first_link = app.page.url
 

@@ -45,8 +45,9 @@ def test_a_question_names_the_flag_that_answers_it(inspect):
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_reads_its_own_template(inspect, kind):
     text = CliRunner().invoke(app, ["template", kind]).stdout
-    assert "comma-separated" in inspect("deliveries" if kind == "doses" else kind, text)
-    assert json.loads(inspect(kind, text, "--json"))["warnings"] == []
+    reader = "deliveries" if kind == "doses" else kind
+    assert "comma-separated" in inspect(reader, text)
+    assert json.loads(inspect(reader, text, "--json"))["warnings"] == []
 
 
 def test_a_files_words_are_shown_as_text(inspect):

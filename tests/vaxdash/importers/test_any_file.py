@@ -16,6 +16,7 @@ READERS = {
     "population": (read_population, lambda result: result.total, 100_000),
     "series": (read_series, lambda result: result.total, 61),
     "deliveries": (read_deliveries, lambda result: result.total, 14_000),
+    "doses": (read_deliveries, lambda result: result.total, 1315),
     "contacts": (read_contacts, lambda result: result.matrix[2], (0.22, 0.84, 0.9)),
     "calendar": (read_calendar, lambda result: result.days, {"holiday": 2, "school break": 5}),
 }
