@@ -1,9 +1,9 @@
+import subprocess
 import sys
-from importlib import import_module
 
 USUAL = ("kernel", "slider")
 
 for name in sys.argv[1:] or USUAL:
-    module = import_module(f"benchmarks.{name}")
-    print(f"\n{module.__doc__}")
-    module.main()
+    # Each in a process of its own: a child's peak memory starts from its parent's.
+    run = f"from benchmarks.{name} import __doc__, main; print(f'\\n{{__doc__}}'); main()"
+    subprocess.run([sys.executable, "-c", run], check=True)

@@ -1,4 +1,4 @@
-"""A server under load, on loopback. It takes about five minutes."""
+"""A server under load, on loopback. It takes about ten minutes."""
 
 import json
 import random
@@ -16,7 +16,7 @@ import psutil
 from benchmarks.measure import report
 from tests.servers import LOCAL, Server, serving
 
-PEOPLE = 20
+CROWDS = (10, 20)
 PAUSE_SECONDS = (2, 8)
 LOAD_SECONDS = 90
 REQUESTS = 10_000
@@ -57,7 +57,7 @@ def _keep_fitting(server: Server, stop: threading.Event) -> int:
     while not stop.is_set():
         steps = (
             {"action": "new", "argument": "austin-2020"},
-            {"edits": {"name": {"text": f"Copy {finished}"}}},
+            {"edits": {"name": {"text": f"Copy {time.time_ns()}"}}},
             {"action": "step", "argument": "fit"},
             {"action": "fit"},
         )
@@ -72,26 +72,26 @@ def _p95(times: list[float | None]) -> float:
     return statistics.quantiles([each for each in times if each is not None], n=20)[-1]
 
 
-def _crowd(server: Server) -> None:
-    chance = random.Random(0)
+def _crowd(server: Server, size: int) -> None:
+    chance = random.Random(1000 * size)
     alone = _p95([_move(server, chance) for _ in range(60)][10:])
     stop = threading.Event()
 
     def person(number: int) -> list[float | None]:
-        chance, times = random.Random(number + 1), []
+        chance, times = random.Random(1000 * size + number + 1), []
         while not stop.wait(chance.uniform(*PAUSE_SECONDS)):
             times.append(_move(server, chance))
         return times
 
-    with ThreadPoolExecutor(PEOPLE + 1) as pool:
+    with ThreadPoolExecutor(size + 1) as pool:
         fits = pool.submit(_keep_fitting, server, stop)
-        people = pool.map(person, range(PEOPLE))
+        people = pool.map(person, range(size))
         time.sleep(LOAD_SECONDS)
         stop.set()
         times = [each for found in people for each in found]
     errors, crowded = times.count(None), _p95(times)
     detail = f"of {len(times)} moves; {fits.result()} fits finished meanwhile"
-    report(f"Errors, {PEOPLE} people and a fit", str(errors), detail, not errors)
+    report(f"Errors, {size} people and a fit", str(errors), detail, not errors)
     detail = f"{1000 * crowded:.0f} ms against {1000 * alone:.0f} ms; at most 5"
     report(
         "95th-percentile answer against one person's",
@@ -127,5 +127,6 @@ def main() -> None:
         tempfile.TemporaryDirectory() as folder,
         serving(VAXDASH_CACHE_DIR=folder, VAXDASH_DATA_DIR=folder) as server,
     ):
-        _crowd(server)
+        for size in CROWDS:
+            _crowd(server, size)
         _memory(server)

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import logging
 import subprocess
 import sys
 import tempfile
@@ -39,6 +40,7 @@ for page, query in {}:
 def server_client() -> Any:
     from vaxdash.web import create_app
 
+    logging.disable(logging.INFO)
     return create_app(on_loopback=True).server.test_client()
 
 

@@ -17,6 +17,8 @@ from vaxdash.cache import DISK_FAULTS, open_disk
 log = logging.getLogger(__name__)
 
 MAX_JOBS = 4  # waiting or running, in one worker
+# While people wait for answers, a job pauses for this many times as long as it has just worked.
+PATIENCE, LONGEST_PAUSE_SECONDS = 9, 3.0
 HEARTBEAT_SECONDS = 1.0
 SILENT_SECONDS = 15.0
 KEEP_SECONDS = 7 * 24 * 3600
@@ -42,8 +44,8 @@ class Job(NamedTuple):
 class Jobs:
     """Jobs by key. The key must hold everything that the result depends on."""
 
-    def __init__(self, folder: Path) -> None:
-        self._disk = open_disk(folder, 256)
+    def __init__(self, folder: Path, give_way: Callable[[float], None] = lambda _: None) -> None:
+        self._disk, self._give_way = open_disk(folder, 256), give_way
         self._version = source_digest()
         self._places = threading.Semaphore(MAX_JOBS)
         self._turn = threading.Lock()
@@ -95,6 +97,7 @@ class Jobs:
 
     def _run(self, name: str, work: Work) -> None:
         over, reported = threading.Event(), 0.0
+        resumed: dict[int, float] = {}  # by thread, as a job may report from several
 
         def beat() -> None:
             while not over.wait(HEARTBEAT_SECONDS):
@@ -103,6 +106,9 @@ class Jobs:
 
         def progress(share: float) -> None:
             nonlocal reported
+            thread, now = threading.get_ident(), time.monotonic()
+            self._give_way(min(PATIENCE * (now - resumed.get(thread, now)), LONGEST_PAUSE_SECONDS))
+            resumed[thread] = time.monotonic()
             if time.monotonic() - reported > 0.1:
                 reported = time.monotonic()
                 if f"{name} cancel" in self._disk:

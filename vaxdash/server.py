@@ -9,6 +9,7 @@ from gunicorn.app.base import BaseApplication
 from model.errors import InputError
 from vaxdash.http.clients import is_loopback
 from vaxdash.settings import read_settings
+from vaxdash.turns import MOST_WAITING
 from vaxdash.web import create_app
 
 
@@ -43,7 +44,7 @@ def serve(host: str, port: int) -> None:
         "bind": address,
         "workers": settings.workers,
         "worker_class": "gthread",
-        "threads": 16,
+        "threads": MOST_WAITING + 8,
         "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
         "graceful_timeout": 8,  # within the 10 seconds that `docker stop` allows
         "limit_request_line": 8190,

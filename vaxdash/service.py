@@ -25,7 +25,7 @@ from vaxdash.store import Store
 from vaxdash.turns import Turns
 from vaxdash.uploads import Uploads
 
-MAX_REQUEST_PLANS = 400  # of the size of Austin's default: about four seconds on two cores
+MAX_REQUEST_PLANS = 400  # of the size of Austin's default: 5 to 15 seconds on two cores
 _DEFAULT_WORK = 200 * 314 * 2 * 10  # runs x days x steps x groups
 
 
@@ -40,11 +40,12 @@ class Service:
         self.settings = settings or read_settings()
         self.cache = ResultCache(self.settings.cache_dir / "results", self.settings.cache_mb)
         self.store = Store(Database(self.settings.data_dir, read_only=self.settings.public))
-        self._turns = Turns(self.settings.cache_dir / "turns", limited=shared)
+        at_once = self.settings.workers if shared else None
+        self._turns = Turns(self.settings.cache_dir / "turns", at_once=at_once)
 
     @cached_property
     def jobs(self) -> Jobs:
-        return Jobs(self.settings.cache_dir / "jobs")
+        return Jobs(self.settings.cache_dir / "jobs", self._turns.give_way)
 
     @cached_property
     def uploads(self) -> Uploads:

@@ -61,7 +61,7 @@ def test_identical_requests_in_flight_are_computed_once(tmp_path, monkeypatch):
 
 
 def test_too_many_waiting_requests_are_refused_at_once(tmp_path):
-    turns = Turns(tmp_path, limited=True)
+    turns = Turns(tmp_path, at_once=1)
 
     def wait_a_turn(key):
         with turns.take(key):
@@ -72,3 +72,35 @@ def test_too_many_waiting_requests_are_refused_at_once(tmp_path):
         refused = wait_until(lambda: [each for each in waiting if each.done()], "a refusal")
     assert [type(each.exception()) for each in refused] == [BusyError]
     assert sum(each.exception() is None for each in waiting) == MOST_WAITING - 1
+
+
+def test_requests_are_served_in_order_whichever_worker_has_them(tmp_path):
+    workers, served = [Turns(tmp_path, at_once=1) for _ in range(2)], []
+
+    def wait_a_turn(number):
+        with workers[number > 1].take(str(number)):
+            served.append(number)
+
+    with ThreadPoolExecutor(6) as pool, workers[0].take("first"):
+        for number in range(6):
+            pool.submit(wait_a_turn, number)
+            wait_until((tmp_path / f"ticket-{number + 2}").exists, "a place in the queue")
+        assert served == []
+        assert workers[1].in_use()
+    assert served == list(range(6))
+    assert not workers[1].in_use()
+
+
+def test_a_job_offers_to_pause_for_longer_than_it_has_worked(tmp_path):
+    pauses = []
+
+    def work(progress):
+        progress(0)
+        threading.Event().wait(0.05)
+        progress(1)
+
+    jobs = Jobs(tmp_path, pauses.append)
+    jobs.start("key", work)
+    assert ended(jobs, "key").state == "done"
+    assert pauses[0] == 0
+    assert pauses[1] > 0.4
