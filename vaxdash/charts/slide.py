@@ -1,5 +1,6 @@
 """A chart with its words drawn inside it, to stand alone as a picture."""
 
+import math
 import textwrap
 
 from vaxdash.charts.base import CHARACTER_WIDTH, INK, MUTED, Chart, Figure, Size, label, plain
@@ -11,6 +12,15 @@ _EDGE = 36
 
 def _lines(text: str, font: float, width: float) -> list[str]:
     return textwrap.wrap(text, int(width / (font * CHARACTER_WIDTH)))
+
+
+def _legend_height(drawn: Figure, size: Size) -> float:
+    """A legend that does not fit on one line is set in columns as wide as its longest name."""
+    shown = (x for x in drawn["data"] if x.get("showlegend", True) and "name" in x)
+    widths = [len(x["name"]) * CHARACTER_WIDTH * size.font + 50 for x in shown]
+    room = size.width - 2 * _EDGE - 7 * size.font
+    rows = 1 if sum(widths) < room else math.ceil(len(widths) / max(room // max(widths), 1))
+    return (0.8 + 1.6 * rows) * size.font
 
 
 def standalone(chart: Chart, footer: str, size: Size = SLIDE, *, titled: bool = True) -> Figure:
@@ -28,7 +38,7 @@ def standalone(chart: Chart, footer: str, size: Size = SLIDE, *, titled: bool = 
     ticks = layout["yaxis"].get("ticktext", ()) if layout["yaxis"].get("visible", True) else ()
     names = max((len(x) for text in ticks for x in text.split("<br>")), default=0)
     names_width = names * CHARACTER_WIDTH + 2.5
-    legend = 2.4 * size.font if layout["showlegend"] else 0
+    legend = _legend_height(drawn, size) if layout["showlegend"] else 0
     margin = {
         "l": _EDGE
         + (max(names_width, 6.5) * size.font if layout["yaxis"].get("visible", True) else 0),

@@ -1,7 +1,7 @@
 """A PowerPoint deck. The chart pictures come from the user's browser."""
 
 import io
-import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,6 +18,8 @@ from vaxdash.tables import Cell, Table, cell_text
 
 WIDTH, HEIGHT, EDGE, TOP = 40 / 3, 7.5, 0.4, 1.25  # inches
 INNER = WIDTH - 2 * EDGE
+PADDING = 0.2  # inches, in a table's cell
+CHARACTER = 0.6  # of the font size: wide enough for a viewer that lacks the deck's font
 TITLE_ONLY = 5  # a layout of python-pptx's template
 Line = tuple[str, float, str]  # text, points, colour
 
@@ -87,20 +89,37 @@ def _opening(show: Any, report: Report) -> None:
     _text(slide, (EDGE, 6.2, INNER, 1), [(report.caveat, 14, MUTED)])
 
 
+def _inches(text: str, points: float) -> float:
+    return len(text) * CHARACTER * points / 72
+
+
 def _lines_in(cell: Cell, inches: float, points: float) -> int:
     if isinstance(cell, Estimate):
         return 2
-    return max(math.ceil(len(cell_text(cell)) * 0.55 * points / 72 / (inches - 0.2)), 1)
+    characters = max(int((inches - PADDING) / _inches("x", points)), 1)
+    return max(len(textwrap.wrap(cell_text(cell), characters)), 1)
+
+
+def _column_widths(table: Table, points: float) -> tuple[list[float], list[float]]:
+    """The least that breaks no number or word, and what would need no wrapping at all."""
+    least, wanted = [], []
+    for at, heading in enumerate(table.columns):
+        cells = [row[at] for row in table.rows]
+        ranges = [_inches(f"({x.range})", points - 2) for x in cells if isinstance(x, Estimate)]
+        texts = [x.value if isinstance(x, Estimate) else cell_text(x) for x in cells]
+        words = [f"{word} " for text in (heading, *texts) for word in text.split()]
+        least.append(PADDING + max([*ranges, *(_inches(x, points) for x in words), 0]))
+        wanted.append(max(least[-1], *(PADDING + _inches(x, points) for x in (heading, *texts))))
+    return least, wanted
 
 
 def _table_slides(show: Any, table: Table) -> None:
-    points = 12 if len(table.columns) > 5 else 14
-    weights = [
-        min(max(len(cell_text(row[at])) for row in table.rows), 30) + 14
-        if not table.is_numeric(at)
-        else 24
-        for at in range(len(table.columns))
-    ]
+    for points in range(12 if len(table.columns) > 5 else 14, 7, -1):
+        least, wanted = _column_widths(table, points)
+        if sum(least) < 0.95 * INNER:
+            break
+    spare = min(max(INNER - sum(least), 0) / max(sum(wanted) - sum(least), 0.01), 1)
+    weights = [low + spare * (high - low) for low, high in zip(least, wanted, strict=True)]
     widths = [INNER * weight / sum(weights) for weight in weights]
 
     def height(row: Sequence[Cell]) -> float:
