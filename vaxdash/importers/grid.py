@@ -13,6 +13,7 @@ from vaxdash.importers.questions import Answers
 from vaxdash.importers.table import RawTable, read_table
 
 MAX_SCENARIOS = 100_000
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|#+$)")  # but not a spreadsheet's #N/A or ####
 _EFFICACIES = ("efficacy", "single_dose_efficacy")
 
 
@@ -28,7 +29,7 @@ def _key(heading: str) -> str:
 def read_grid(data: bytes, name: str, answers: Answers) -> list[Row]:
     table = read_table(data, name)
     top = next((at for at, row in enumerate(table.rows) if SPECS.keys() & map(_key, row)), 0)
-    body = [at for at in range(top + 1, len(table.rows)) if not table.rows[at][0].startswith("#")]
+    body = [at for at in range(top + 1, len(table.rows)) if not _COMMENT.match(table.rows[at][0])]
     columns: dict[str, list[Any]] = {}
     for column, key in enumerate(map(_key, table.rows[top])):
         where = table.cell(top, column)

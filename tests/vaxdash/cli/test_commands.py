@@ -90,6 +90,13 @@ def test_brief_follows_a_link_with_pinned_plans(cli, tmp_path):
     assert book["Outcomes by plan"]["A4"].value == "Late"
 
 
+def test_a_spreadsheets_error_in_a_grid_is_not_taken_for_a_comment(cli, tmp_path):
+    (tmp_path / "grid.csv").write_text("uptake,runs\n# low,\n0.5,2\n#N/A,2\n")
+    code, _, error = cli("sweep", tmp_path / "grid.csv", "--out", tmp_path / "out.csv")
+    assert code == 2
+    assert "row 4" in error
+
+
 def test_the_paper_is_reproduced_and_the_methods_page_is_current(cli):
     code, out, _ = cli("validate", "rollout", "--json")
     found, recorded = json.loads(out), recorded_validation("rollout")
