@@ -10,7 +10,7 @@ run: install  ## serve the dashboard on this computer; ARGS="--port 9000" passes
 install: .venv/.installed  ## leave the command at .venv/bin/vaxdash
 
 test: .venv/.developer
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.developer
 	$(BIN)/ruff check .

@@ -123,7 +123,8 @@ def fit_to_reproduction_number(city: City) -> tuple[float, float]:
     """Set one level for the whole period. Returns the number wanted and the number measured."""
     study, start = city.study, city.first_day()
     wanted = starting_numbers(study.scenario)[starting.fitted_state(study, city.replicate)]
-    days = MEASURED_DAYS + round(np.interp(wanted, *zip(*SETTLING_DAYS.items(), strict=True)))
+    settling = np.interp(wanted, list(SETTLING_DAYS), list(SETTLING_DAYS.values()))
+    days = round(float(settling)) + MEASURED_DAYS
     school_weeks = ordinary(study, Calendar(), days)
     saved = _trial_start(city, start, days)
     trial = saved.copy()

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy.linalg import expm
+import scipy
 
 from model.profile import parameters as p
 from model.profile.parameters import Array, Progression
@@ -139,4 +139,4 @@ def _per_run(values: Values) -> Array:
 def age_shares(people: tuple[int, ...], days: int) -> Array:
     """Each band's share of the population after ageing for this long. Do not change it."""
     ageing = np.diag(p.AGEING_RATE[:-1], -1) - np.diag(p.AGEING_RATE)
-    return expm(days * ageing) @ np.array(people) / sum(people)
+    return scipy.linalg.expm(days * ageing) @ np.array(people) / sum(people)

@@ -27,20 +27,20 @@ class Profile(Frozen):
     region: Annotated[
         str, Structured("Place", "Whose age structure to use.", "a region's name", str)
     ] = CHINA.id
-    ve_s: Annotated[float, Share("Against infection", "Cuts the chance of catching it.")] = 0
+    ve_s: Annotated[float, Share("Against infection", "Cuts the chance of catching it.")] = 0.0
     ve_i: Annotated[
         float, Share("Against passing it on", "Cuts how infectious a vaccinated case is.")
-    ] = 0
+    ] = 0.0
     ve_p1: Annotated[
         float,
         Share("Shortening infection", "Cuts the days a mild case is infectious.", hi=MAX_VE_P1),
-    ] = 0
+    ] = 0.0
     ve_p2: Annotated[
         float, Share("Against severe disease", "Cuts the share who become severe or critical.")
-    ] = 0
+    ] = 0.0
     protection_years: Annotated[
         float, Number("Protection lasts", "On average; it wanes steadily.", 0.1, 100, unit="years")
-    ] = 10
+    ] = 10.0
     programme: Annotated[
         int, Number("Vaccinate", "1: before the epidemic. 2: during it.", 1, 2, whole=True)
     ] = BEFORE
@@ -59,11 +59,11 @@ class Profile(Frozen):
         float | None,
         Number("R0", "Cases from each case, with no vaccine or distancing.", 1, 20, optional=True),
     ] = None
-    distancing: Annotated[float, Share("Distancing", "A lasting cut in everyone's contacts.")] = 0
+    distancing: Annotated[float, Share("Distancing", "A lasting cut in everyone's contacts.")] = 0.0
     extra_contacts: Annotated[
         float,
         Share("Extra contacts if vaccinated", "How much more they mix.", hi=MAX_EXTRA_CONTACTS),
-    ] = 0
+    ] = 0.0
     initial_infections: Annotated[
         float, Number("First infections", "People infected on day 0.", 1, 1_000_000)
     ] = 2.4

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
+import scipy  # Its parts load on first use, which spares other commands the time and memory.
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from model.profile.inputs import Inputs, Values
 from model.profile.parameters import Array
@@ -31,7 +31,7 @@ def least(excess: Callable[[float], ArrayLike], top: float) -> float | None:
 
     if at(0.0) <= 0:
         return 0.0
-    return None if at(top) > 0 else float(brentq(at, 0, top, xtol=1e-7))
+    return None if at(top) > 0 else float(scipy.optimize.brentq(at, 0, top, xtol=1e-7))
 
 
 def efficacy_needed(inputs: Inputs, kind: str) -> float | None:

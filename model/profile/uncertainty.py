@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from model.profile.inputs import Inputs
 from model.profile.parameters import Array, Progression
@@ -36,7 +36,7 @@ def _offspring(inputs: Inputs, growth_rate: float) -> Array:
 def growth_rate(inputs: Inputs) -> float:
     """Of the early epidemic, per day, with no vaccine and no distancing."""
     fastest_fall = -0.99 * float(inputs.progression.onset)
-    return float(brentq(lambda rate: _offspring(inputs, rate) - 1, fastest_fall, 50))
+    return float(scipy.optimize.brentq(lambda rate: _offspring(inputs, rate) - 1, fastest_fall, 50))
 
 
 def sampled(inputs: Inputs, samples: int = SAMPLES) -> Inputs:

@@ -92,7 +92,7 @@ class MethodsPage(RolloutPage):
                 html.H1(report.headline, id="headline"),
                 html.P(f"{SOURCE} {report.caveat}", className="caveat"),
                 html.Div(cards, className="cards"),
-                fold("Every parameter, with its source", parameters, is_open=True),
+                fold("Every parameter of the rollout model, with its source", parameters),
                 targeting_methods(screen),
                 profile_methods(),
                 agents_methods(),

@@ -27,6 +27,8 @@ def agents_methods() -> Component:
     )
     texts = [HOW, words.PROVENANCE, verdict]
     texts += [f"{WINTER_LABELS[key]}: {text}" for key, text in words.WINTER_WORDS.items()]
-    about = html.Div([html.P(text) for text in texts], className="card prose agents-about")
+    heading = html.H2("Second opinion: the agent-based model")
+    about = html.Section([heading, *map(html.P, texts)], className="card prose agents-about")
     tables = [checks_table(recorded), *validation_tables(recorded), words.parameters_table()]
-    return fold("Second opinion: the agent-based model", [about, *map(table_card, tables)])
+    checks, *details = map(table_card, tables)
+    return html.Div([about, checks, fold("The agent model's tables and parameters", details)])
