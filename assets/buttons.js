@@ -24,6 +24,18 @@
     }
   }
 
+  // Settings and pinned plans outlast a visit to another model's page, unless the region changed.
+  const left = new Map();
+  function resumed(anchor) {
+    const here = document.querySelector("nav [aria-current=page]")?.dataset.family;
+    const { family } = anchor.dataset;
+    if (here) left.set(here, location.search);
+    const asked = new URL(anchor.href);
+    const before = new URLSearchParams(left.get(family));
+    const fits = [...asked.searchParams].every(([key, value]) => before.get(key) === value);
+    return (family !== here && left.has(family) && fits ? left.get(family) : asked.search).slice(1);
+  }
+
   const handlers = {
     do({ dataset }) {
       const box = dataset.text && document.getElementById(dataset.text);
@@ -34,7 +46,7 @@
       const path = anchor.dataset.page;
       await controller().settled();
       await new Promise(requestAnimationFrame); // for the link to take up the last edit
-      controller().go({ page: path, query: new URL(anchor.href).search.slice(1) });
+      controller().go({ page: path, query: resumed(anchor) });
       scrollTo(0, 0);
     },
     upload({ dataset }) {

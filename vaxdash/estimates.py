@@ -1,6 +1,7 @@
 """Numbers as they are shown: rounded to what their interval supports, the same everywhere."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from model.summary import Interval
@@ -42,6 +43,11 @@ class Estimate:
 
     def __neg__(self) -> "Estimate":
         return Estimate(-self.median, -self.hi, -self.lo, self.suffix, self.finest)
+
+
+def noun(plural: str, count: Estimate) -> str:
+    """Words such as "life-years lost", in the singular if the count is shown as 1."""
+    return re.sub(r"s\b", "", plural, count=1) if count.value == "1" else plural
 
 
 def percentage(interval: Interval | None, finest: float = 1) -> Estimate | None:

@@ -156,7 +156,7 @@ class Findings:
         deaths = np.median(self.total(BASELINE, "deaths", study.count_from)) / study.scale
         if deaths < FEW_DEATHS:
             notes.append(
-                f"With no vaccine only about {deaths:.0f} simulated people die from "
+                f"With no vaccine fewer than {FEW_DEATHS} simulated people die from "
                 f"{full_date(study.count_from)} on, so differences in deaths are largely chance."
             )
         if study.replicates < FEWEST_FOR_A_SIGN_TEST:

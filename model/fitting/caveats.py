@@ -57,6 +57,12 @@ def _about_the_data(fit: Fit, run: Filter) -> list[str]:
     rows = [row for row in run.scenario.place.doses_given if row.date <= fit.last_date]
     if unplaced := sum(row.first + row.second for row in rows) - fit.doses_counted:
         notes.append(f"Recorded doses left out because nobody was ready for them: {unplaced:,}.")
+    early = sum(row.doses for row in run.scenario.place.deliveries if row.date <= fit.last_date)
+    if (stock := early - sum(row.first + row.second for row in rows)) > 0:
+        notes.append(
+            f"{stock:,} doses were delivered by {full_date(fit.last_date)} and not recorded as "
+            "given. Plans do not get them: enter any stock in hand as a later delivery."
+        )
     if not rows:
         notes.append(
             "No doses are recorded for the fitted period. If some were given, the fit reads their "

@@ -36,6 +36,7 @@ DURATIONS = {
 }
 RELATIVE = ("symptomatic_share", "asymptomatic_infectiousness", "presymptomatic_infectiousness")
 RATIOS = ("admission_ratio_high_risk", "admission_ratio_low_risk", "hospital_fatality_ratio")
+BY_BAND = ("high_risk_share", "share_immune", *RATIOS)
 ROW_LABELS = {"person_at_risk": "The person at risk", "contact": "The person they meet"}
 
 PAPER = bundled_region(BUNDLED[0])
@@ -328,7 +329,7 @@ class CityForm(Frozen):
 
     def _sizes(self) -> dict[str, str]:
         problems, bands = {}, len(self.age_bands)
-        for key in ("high_risk_share", "share_immune", *RATIOS):
+        for key in BY_BAND:
             shares = getattr(self, key)
             if isinstance(shares, tuple) and len(shares) != bands:
                 problems[key] = f"Give one number, or one for each of the {bands} age bands."

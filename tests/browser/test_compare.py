@@ -35,6 +35,14 @@ def test_a_saved_plan_keeps_its_headline_and_can_be_pinned_again(app):
     assert "than “Low”" in app.press("Pin Low").headline
 
 
+def test_pinned_plans_outlast_a_visit_to_another_model(app):
+    pinned = app.open("compare?uptake=0.5&runs=20").press("Pin this plan").query
+    app.follow("Who first?").choose("Rank by", "QALYs").unfold("Briefing")
+    assert "Hub" not in app.text(".menu")
+    assert app.follow("Compare plans").query == pinned
+    assert app.follow("Who first?").query["rank"] == "qaly"
+
+
 def test_each_question_is_one_click(app):
     app.open("compare")
     for tab, words in (

@@ -19,13 +19,17 @@ def delay_figure(costs: Sequence[Estimate], what: str, size: Size) -> Figure:
     names = [f"Week {week}" for week in weeks]
     trace = whisker_trace(Series(what.lower(), base.LATER, costs), weeks, names, "y", size.font)
     values = [
-        label(cost.value, week, cost.hi, base.LATER.colour, yanchor="bottom")
+        label(
+            cost.value, week, cost.median, base.LATER.colour, xanchor="left", xshift=size.font / 2
+        )
         for week, cost in zip(weeks, costs, strict=True)
     ]
     return base.figure(
         size,
         [trace],
-        xaxis=base.count_axis("Weeks of delay", dtick=1, showgrid=False, zeroline=False),
+        xaxis=base.count_axis(
+            "Weeks of delay", dtick=1, range=[0.5, len(weeks) + 0.9], showgrid=False, zeroline=False
+        ),
         yaxis=base.count_axis(what, rangemode="tozero"),
         annotations=values,
         hovermode="closest",
@@ -120,7 +124,9 @@ def difference_figure(
             | {"width": 0.92 * width, "marker": {"color": look.colour}, "name": plain(name)}
             | {"hovertemplate": "%{y} runs<extra></extra>"}
         )
-        text = f"<b>{plain(name)}</b><br>better in {runs.sum():,} runs"
+        room = int((size.width / 2 - 3 * size.font) / (0.6 * size.font))
+        short = name if len(name) <= room else f"{name[: room - 1]}…"
+        text = f"<b>{plain(short)}</b><br>better in {runs.sum():,} runs"
         corner = {"xref": "paper", "yref": "paper", "yanchor": "bottom"}
         anchor = "right" if side == "left" else "left"
         notes.append(

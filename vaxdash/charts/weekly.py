@@ -117,7 +117,9 @@ class Weekly:
         drawn = [
             each[2 if curve.banded else 0] for curve, each in zip(self.curves, values, strict=True)
         ]
-        top = 1.12 * max(np.max(drawn), self.capacity or 0, *self.observed.values()) or 1
+        top = 1.12 * max(
+            np.max(drawn), self.units.factor, self.capacity or 0, *self.observed.values()
+        )
         direct = len(self.curves) <= 4 and size.width > 40 * size.font and len(days) > 3
         lead = max((days[0] - min(self.observed, default=days[0])).days + 6, 0) // 7
         shown = [days[0] - timedelta(weeks=lead - at) for at in range(lead)] + days

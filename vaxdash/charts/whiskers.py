@@ -64,13 +64,19 @@ class Whiskers:
         lines = len(self.series) + (0 if beside else 1)
         step = 1 / (lines + 0.5)
         offsets = [(line - (lines - 1) / 2) * step for line in range(lines)]
+        # Where there is room, a median is written over its point, not at the whisker's tip.
+        roomy = beside and (size.height - 5 * size.font) / len(self.rows) / lines > 3 * size.font
         data, notes = [], []
         for series, offset in zip(self.series, offsets[-len(self.series) :], strict=True):
             places = [row + offset for row in range(len(self.rows))]
             data.append(whisker_trace(series, places, self.rows, "x", 0.8 * size.font))
             notes += [
                 label(self._stressed(row, each.value), each.hi, place, series.look.colour)
-                | {"xanchor": "left", "xshift": 0.4 * size.font}
+                | (
+                    {"x": each.median, "yanchor": "bottom", "yshift": 0.3 * size.font}
+                    if roomy
+                    else {"xanchor": "left", "xshift": 0.4 * size.font}
+                )
                 for row, (each, place) in enumerate(zip(series.estimates, places, strict=True))
                 if each
             ]

@@ -8,7 +8,8 @@ from typing import Any, Self
 
 from model.errors import InputError
 from model.local import FORM_SPECS, CityForm, build_region
-from model.local.form import PAPER, REQUIRED
+from model.local.ages import band_means, by_year
+from model.local.form import BY_BAND, PAPER, REQUIRED
 from model.region import Region
 
 # Let the other fields be checked and previewed before these are given. They are never saved.
@@ -59,9 +60,24 @@ class Draft:
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """None restores a field's default. Raises InputError if the result cannot be built."""
+        if "age_bands" in changes:
+            changes = {**self._in_bands(changes["age_bands"]), **changes}
         given = {key: x for key, x in {**self.given, **changes}.items() if x is not None}
         draft = replace(self, given=given)
         _ = draft.preview
         values = draft.form.to_dict()
         given.update({key: values[key] for key in given})
         return draft
+
+    def _in_bands(self, typed: Any) -> dict[str, Any]:
+        """What was given for each of the present age bands, carried over to other bands."""
+        form = self.form
+        bands = Draft.new().form.replace(age_bands=typed or PAPER.age_bands).age_bands
+        moved: dict[str, Any] = {
+            key: band_means(by_year(x, form.age_bands), form.population_by_age, bands).tolist()
+            for key in BY_BAND
+            if key in self.given and isinstance(x := getattr(form, key), tuple)
+        }
+        if form.contacts and not form.contact_bands:
+            moved["contact_bands"] = list(form.age_bands)
+        return moved

@@ -69,6 +69,7 @@ class Page(ABC, Generic[State]):
     name: ClassVar[str]
     family: ClassVar[str]  # pages of one family share their links
     briefs: ClassVar[bool] = True  # offers the presentation view and the briefing files
+    resumes: ClassVar[bool] = True  # coming back from another family restores its last link
 
     def __init__(self, service: Service) -> None:
         self.service = service
@@ -96,6 +97,10 @@ class Page(ABC, Generic[State]):
 
     def notices(self, state: State) -> Sequence[str]:
         return ()
+
+    def has_weekly_plans(self, state: State) -> bool:
+        """Whether its report holds the `results` that the Hub's layout needs."""
+        return False
 
     def download(self, state: State, name: str) -> tuple[str, bytes]:
         """The name and content of a file that the page offers with `download_button`."""

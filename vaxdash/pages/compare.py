@@ -79,6 +79,9 @@ class ComparePage(RolloutPage):
             return REPORTS[state.choices["view"]](state, self.service.run)
         return order_report(state, self._best_order(state))
 
+    def has_weekly_plans(self, state: View) -> bool:
+        return state.choices["view"] in ("plans", "order", "paper")
+
     def act(self, state: View, action: str, argument: str) -> Changes:
         match action:
             case "pin":

@@ -70,7 +70,9 @@ class Controller:
                 del display["present"]
         if not display.get("present"):
             body = page.render(form.state, screen)
-            bar = frame.top_bar(list(self.pages.values()), page, values)
+            bar = frame.top_bar(
+                list(self.pages.values()), page, values, page.has_weekly_plans(form.state)
+            )
         notices = page.notices(form.state)
         # An old link stays as it is until something is changed, so that its notice does too.
         query = request.query if notices and not changed else write_query(values | display)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -16,7 +17,7 @@ from model.fields import Day, Number, Share, Spec
 from vaxdash.pages.base import Changes, Control, Parts, Screen
 from vaxdash.pages.elements import aria, field_error
 
-_DATE_FORMATS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y-%m-%d")
+_DATE_FORMATS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %m %d", "%m %d %Y", "%d %m %Y")
 
 
 def show_value(spec: Spec, value: Any) -> str:
@@ -38,11 +39,15 @@ def read_typed(spec: Spec, typed: Any) -> Any:
         number = percent.read(text.removesuffix("%"))
         return None if number is None else round(number / 100, 12)
     if isinstance(spec, Day) and (text or not spec.optional):
+        readings = set()
         for spelling in _DATE_FORMATS:
-            try:
-                return datetime.strptime(re.sub(r"[\s,]+", " ", text), spelling).date()
-            except ValueError:
-                continue
+            with suppress(ValueError):
+                readings.add(datetime.strptime(re.sub(r"[\s,/.-]+", " ", text), spelling).date())
+        if len(readings) == 1:
+            return readings.pop()
+        if readings:
+            either = " or ".join(map(full_date, sorted(readings)))
+            raise ValueError(f"This could be {either}. Write the month in letters.")
         what = f"{quoted(text)} cannot be used" if text else "This is empty"
         raise ValueError(f"{what}. Give a date such as 15 Jan 2021.")
     return spec.read(text)

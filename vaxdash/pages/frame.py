@@ -31,7 +31,10 @@ def link(text: str, path: str, values: Mapping[str, Any], **more: Any) -> Compon
 
 
 def top_bar(
-    pages: Sequence[Page[Any]], current: Page[Any] | None, values: Mapping[str, Any]
+    pages: Sequence[Page[Any]],
+    current: Page[Any] | None,
+    values: Mapping[str, Any],
+    hub: bool = False,
 ) -> Component:
     # A saved region goes with the user to the other models; each has its own bundled example.
     is_saved = not str(values.get("region", "")).startswith(RESERVED_PREFIXES)
@@ -40,8 +43,10 @@ def top_bar(
     for page in pages:
         carried = values if current and page.family == current.family else saved
         here = aria(current="page" if page is current else "false")
-        links.append(link(page.name, page.path, carried, **here))
-    downloads = [html.Button(text, **data(download=kind)) for kind, text in DOWNLOADS.items()]
+        family = data(family=page.family) if page.resumes else {}
+        links.append(link(page.name, page.path, carried, **here, **family))
+    offered = [kind for kind in DOWNLOADS if hub or kind != "hub"]
+    downloads = [html.Button(DOWNLOADS[kind], **data(download=kind)) for kind in offered]
     copy = html.Button("Copy the link", **data(copy="link"))
     tools: list[Component] = [
         html.Button("Present", className="button", **data(present="true")),

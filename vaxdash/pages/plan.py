@@ -18,6 +18,9 @@ class PlanPage(RolloutPage):
     def report(self, state: View) -> Report:
         return overview_report(state, self.service.run)
 
+    def has_weekly_plans(self, state: View) -> bool:
+        return True
+
     def render(self, state: View, screen: Screen) -> Component:
         report = self.report(state)
         weekly, averted, doses = report.charts

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from model.dates import full_date
 from model.rollout.outcomes import Result
+from model.rollout.values import most_likely
 from vaxdash import assumptions
 from vaxdash.charts.base import Chart
 from vaxdash.charts.weekly import Weekly
@@ -65,6 +66,8 @@ def rollout_report(
 ) -> Report:
     scenario = view.scenario
     intervals = assumptions.interval_words(scenario, between_plans=between_plans)
+    if most_likely(scenario.single_dose_efficacy) > most_likely(scenario.efficacy):
+        notes = [*notes, "One dose is set to work better than two, which flatters single doses."]
     shared: dict[str, Any] = {
         "place": scenario.place.name,
         "caveat": " ".join([assumptions.NOT_A_FORECAST, intervals, *notes]),
@@ -92,7 +95,7 @@ def whisker_chart(
     key: str, title: str, whiskers: Whiskers, result: Result, varied: Collection[str] = ()
 ) -> Chart:
     subtitle = (
-        f"Counted {counted_period(result)}. "
+        f"Medians, {counted_period(result)}. "
         f"Whiskers: {assumptions.interval_label(result.scenario)}."
     )
     note = assumptions.chart_note(result.scenario, varied)

@@ -68,7 +68,9 @@ def backtest_table(tested: Backtest) -> Table:
         *("Weeks ahead", "Projections", "Relative error", "Relative error, transmission held"),
         *("Inside the 95% band, %", "Inside, transmission held, %"),
     ]
+    first, last = (full_date(tested.projections[at].origin) for at in (0, -1))
     note = (
+        f"Projections were made each week from {first} to {last}, from earlier counts only. "
         "Error is the weighted interval score, relative to “same as last week” with intervals from "
         "past weekly changes; below 1 is better. Plans hold transmission at its fitted level, so "
         "the “held” columns say how far to trust a plan's own band as a forecast."

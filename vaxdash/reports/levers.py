@@ -24,7 +24,8 @@ def levers_report(view: View, run: Runner) -> Report:
     title = "No single change here clearly saves lives"
     if best.effect.saved.lo > 0:
         saved = units(best.effect.saved).value
-        title = f"“{best.label}” would save the most: about {saved} lives{units.per}"
+        lives = "life" if saved == "1" else "lives"
+        title = f"“{best.label}” would save the most: about {saved} {lives}{units.per}"
     series = Series("Against this plan", base.THIS_PLAN, [units(x.effect.saved) for x in levers])
     what = f"Lives saved{units.per}; below zero, lives lost"
     whiskers = Whiskers(what, "Change", [lever.label for lever in levers], [series])
@@ -79,9 +80,12 @@ def _grid(view: View, run: Runner) -> Chart:
         for row, uptake in enumerate(grid.uptakes)
     ]
     what = f"Deaths averted{units.per}"
+    title = f"By date and uptake, {what.lower()} run from {least.value} to {most.value}"
+    if least.value == most.value:
+        title = f"Whatever the date and uptake, {what.lower()} are about {most.value}"
     return Chart(
         "grid",
-        f"By date and uptake, {what.lower()} run from {least.value} to {most.value}",
+        title,
         f"Medians, counted {full_date(grid.count_from)} (the earliest date here) to "
         f"{full_date(scenario.end_date)}. The frame marks this plan.",
         assumptions.chart_note(scenario, ["rollout_date", "uptake"]),

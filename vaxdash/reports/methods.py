@@ -164,7 +164,7 @@ def parameter_tables(region: Region) -> list[Table]:
         Table(
             "Calendar",
             ["Kind", "From", "To"],
-            calendar,
+            calendar or [["None", None, None]],
             "Weekends have no school or work. The paper prints no calendar; these are Austin ISD "
             "dates from the same laboratory's public models."
             if bundled

@@ -4,7 +4,7 @@ from model.rollout.priority import phases_of, priority_label
 from model.rollout.search import BestOrder
 from vaxdash import assumptions
 from vaxdash.charts import base
-from vaxdash.estimates import percentage
+from vaxdash.estimates import noun, percentage
 from vaxdash.reports.base import KeyFigure, Report, rollout_report
 from vaxdash.reports.plans import Plan, head_to_head, outcome_table
 from vaxdash.tables import Cell, Table
@@ -30,7 +30,8 @@ def order_sentence(best: BestOrder, view: View) -> str:
     verdict = f" That is a small gain{doubt}." if best.gain_is_small else ""
     if doubt and not verdict:
         verdict = " That is not a clear gain."
-    return f"The order found has about {gain.value} fewer {what} than {preset}{share}.{verdict}"
+    fewer = f"{gain.value} fewer {noun(what, gain)}"
+    return f"The order found has about {fewer} than {preset}{share}.{verdict}"
 
 
 def order_report(view: View, best: BestOrder) -> Report:

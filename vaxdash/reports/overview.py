@@ -16,7 +16,7 @@ from vaxdash.charts.base import Chart
 from vaxdash.charts.doses import Doses
 from vaxdash.charts.weekly import WEEKLY_WORDS, Curve, Weekly
 from vaxdash.charts.whiskers import Series, Whiskers
-from vaxdash.estimates import Estimate, Units, percentage, share_text
+from vaxdash.estimates import Estimate, Units, noun, percentage, share_text
 from vaxdash.pins import CURRENT, baseline_name
 from vaxdash.reports.base import KeyFigure, Report, rollout_report, weekly_chart, whisker_chart
 from vaxdash.view import View
@@ -36,7 +36,14 @@ def overview_report(view: View, run: Runner) -> Report:
 
 
 def deaths_text(estimate: Estimate, units: Units, more: str = "") -> str:
-    return f"{estimate.value} {more}death{'' if estimate.value == '1' else 's'}{units.per}"
+    return f"{estimate.value} {more}{noun('deaths', estimate)}{units.per}"
+
+
+def tally(wins: int, losses: int, runs: int) -> str:
+    """Ties are named, or a few wins among many ties would read as harm."""
+    ties = runs - wins - losses
+    rest = f", the same in {ties:,} and worse in {losses:,}" if ties else ""
+    return f"better in {wins:,} of {runs:,} runs{rest}"
 
 
 def headline(result: Result, units: Units) -> str:
@@ -51,16 +58,22 @@ def headline(result: Result, units: Units) -> str:
     if averted.hi < 0:
         return f"{start} leads to about {deaths_text(-averted, units, 'more ')} than {nothing}."
     if averted.lo <= 0:
-        better = int((result.plan.total("deaths") < result.baseline.total("deaths")).sum())
-        runs = f"It does better than {nothing} in {better:,} of {scenario.runs:,} runs."
+        saved = result.baseline.total("deaths") - result.plan.total("deaths")
+        better, worse = int((saved > 0).sum()), int((saved < 0).sum())
+        runs = f"Against {nothing}, it is {tally(better, worse, scenario.runs)}."
         if better < 0.75 * scenario.runs:
             return f"{start} makes no clear difference to deaths. {runs}"
         likely = f"probably averts about {deaths_text(averted, units)}"
         return f"{start} {likely}, but the range ({averted.range}) includes none. {runs}"
     share, without = percentage(result.averted_pct()), Interval.of(result.baseline.total("deaths"))
-    part = f", {share.value} of the {units(without).value} with {nothing}," if share else ""
+    averts = f"{start} averts about {deaths_text(averted, units)}"
     end = full_date(scenario.end_date)
-    return f"{start} averts about {deaths_text(averted, units)}{part} by {end}."
+    if share is None:
+        return f"{averts} by {end}."
+    # Each figure is a median of its own, so with wide ranges one is not the ratio of the others.
+    if abs(share.median - 100 * result.averted().median / without.median) > 1:
+        return f"{averts} by {end}, typically {share.value} of those with {nothing}."
+    return f"{averts}, {share.value} of the {units(without).value} with {nothing}, by {end}."
 
 
 def _delay(found: Overview, units: Units) -> str:
@@ -104,6 +117,8 @@ def _weekly(found: Overview, view: View) -> Chart:
     title = f"This plan does not clearly lower the peak in {WEEKLY_WORDS[outcome]}"
     if cut and cut.lo > 0:
         title = f"This plan lowers the peak in {WEEKLY_WORDS[outcome]} by about {cut.value}"
+    elif cut and cut.hi < 0:
+        title = f"This plan raises the peak in {WEEKLY_WORDS[outcome]} by about {(-cut).value}"
     scenario = chosen.scenario
     return weekly_chart(title, Weekly(scenario, curves, outcome, view.units, scenario.rollout_date))
 
@@ -122,8 +137,12 @@ def _averted(found: Overview, units: Units) -> Chart:
     ]
     names = [priority_label(result.scenario.priority) for result in now]
     ranked = sorted(now, key=lambda result: -result.averted().median)
-    title = "No priority order is clearly better than another"
-    if difference(ranked[0], ranked[-1]).clear:
+    title = "The order makes no clear difference"
+    if all(result.averted().hi < 0 for result in now):
+        title = "Every order adds deaths"
+    elif ranked[0].averted().median <= 0:
+        title = "No order clearly averts deaths"
+    elif difference(ranked[0], ranked[-1]).clear:
         alone = difference(ranked[0], ranked[1]).clear
         best = priority_label(ranked[0].scenario.priority)
         title = f"“{best}” {'averts the most' if alone else 'leads narrowly'}"

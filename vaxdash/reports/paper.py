@@ -9,6 +9,8 @@ from model.rollout.engine import Runner
 from model.rollout.priority import PRIORITY_LABELS
 from model.rollout.scenario import PROTECTION_LABELS
 from model.rollout.sensitivity import ANALYSES
+from model.rollout.starting import starting_states
+from model.rollout.states import RECOVERED
 from model.summary import Interval
 from vaxdash import assumptions
 from vaxdash.charts import base
@@ -91,6 +93,11 @@ def sensitivity_report(view: View, run: Runner) -> Report:
             [results[name]] = run([scenario.replace(**changes)])
         except InputError as error:
             left_out.append(f"“{name}” is left out. {next(iter(error.problems.values()))}")
+    if (
+        view.choices["analysis"] == "immunity"
+        and not starting_states(scenario.place)[..., RECOVERED].any()
+    ):
+        left_out.append("Nobody starts immune in this region, so the two cases are the same.")
     varied = {key for changes in cases.values() for key in changes}
     shares = {name: percentage(result.averted_pct()) for name, result in results.items()}
     ranked = sorted((x.median, name, x.value) for name, x in shares.items() if x)

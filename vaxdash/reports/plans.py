@@ -14,10 +14,10 @@ from vaxdash.charts import base
 from vaxdash.charts.base import Chart, Look
 from vaxdash.charts.decisions import difference_figure
 from vaxdash.charts.weekly import WEEKLY_WORDS, Curve, Weekly
-from vaxdash.estimates import Estimate, Units
+from vaxdash.estimates import Estimate, Units, noun
 from vaxdash.pins import CURRENT, PLAN_KEYS, baseline_name
 from vaxdash.reports.base import KeyFigure, Report, counted_period, rollout_report, weekly_chart
-from vaxdash.reports.overview import headline
+from vaxdash.reports.overview import headline, tally
 from vaxdash.tables import Cell, Table
 from vaxdash.view import MEASURE_LABELS, View
 
@@ -90,11 +90,11 @@ def head_to_head(
     what = MEASURE_LABELS[measure].lower() + units.per
     found = difference(one.result, other.result, measure)
     saved = units(found.saved)
-    wins, runs = round(found.wins * scenario.runs), scenario.runs
-    better = f"better in {wins:,} of {runs:,} runs"
+    runs = scenario.runs
+    better = tally(round(found.wins * runs), round(found.losses * runs), runs)
     if found.clear:
         size, word = (saved, "fewer") if saved.lo > 0 else (-saved, "more")
-        title = f"“{one.name}” has about {size.value} {word} {what} than “{other.name}”"
+        title = f"“{one.name}” has about {size.value} {word} {noun(what, size)} than “{other.name}”"
         sentence = f"{title} (range {size.range}), and is {better}."
     else:
         title = f"No clear difference in {what} between “{one.name}” and “{other.name}”"

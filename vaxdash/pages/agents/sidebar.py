@@ -19,7 +19,8 @@ FOLDED = ("accumulation", "errand_group_size", "seed")
 def study_controls(study: Study, regions: Mapping[str, str]) -> list[Control]:
     def options(key: str, labels: Mapping[str, str], hint: str = "") -> Options:
         value = str(getattr(study, key)).lower()
-        return Options(key, SPECS[key].label, labels, value, hint=hint)
+        style = "column" if key == "supply" else "row"
+        return Options(key, SPECS[key].label, labels, value, style, hint)
 
     def slider(key: str, lo: object, hi: object, step: float, hint: str = "") -> Slider:
         return Slider(key, SPECS[key], getattr(study, key), lo, hi, step, hint=hint)

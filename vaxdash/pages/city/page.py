@@ -32,6 +32,7 @@ class CityPage(Page[City]):
     path = "city"
     name = "My city"
     family = "city"
+    resumes = False
     briefs = False
 
     def read(self, values: Mapping[str, Any]) -> City:

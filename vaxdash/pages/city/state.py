@@ -34,7 +34,9 @@ LINK_SPECS: dict[str, Spec] = {
     "series": Choice("Series", "", SERIES),
     "rows": Structured("Rows", "", "a table and a page", str),
     "until": Day(
-        "Fit up to", "The last day of counts to use. Plans start after it.", optional=True
+        "Fit up to",
+        "Plans start after this day. The backtest still uses every count.",
+        optional=True,
     ),
 }
 

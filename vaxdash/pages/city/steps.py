@@ -55,7 +55,9 @@ def box(draft: Draft, key: str) -> Box:
     if key.endswith("_date"):
         spec = Day(spec.label, spec.help, optional=spec.optional)
     value: Any = None if key in draft.missing else getattr(draft.form, key)
-    return Box(key, spec, round(value, 4) if isinstance(value, float) else value)
+    return Box(
+        key, spec, round(value, 2 if key in DURATIONS else 4) if isinstance(value, float) else value
+    )
 
 
 def _people(city: City) -> Step:

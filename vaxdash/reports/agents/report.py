@@ -204,7 +204,9 @@ class _Telling:
         with_plan, without = (found.quiet_date(x).median for x in (self.ranked[0], BASELINE))
         order = mid_sentence(self.ranked[0])
         title = f"With {order}, reports are still over {QUIET_REPORTS} a day at the end"
-        if with_plan:
+        if without == with_plan == study.date_of(found.quiet_from):
+            title = f"Reports stay below {QUIET_REPORTS} a day with or without the vaccine"
+        elif with_plan:
             other = f"from {day_month(without)}" if without else "not by the end"
             title = (
                 f"Reports stay below {QUIET_REPORTS} a day from {full_date(with_plan)} with "

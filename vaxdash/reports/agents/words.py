@@ -38,6 +38,10 @@ _DIFFERENCES = {
         "number gives epidemics of different size and timing, and a vaccine averts a larger share "
         "of a later one."
     ),
+    "The disease": (
+        "Here its timing is always that of COVID-19 in 2020. The rollout model uses the region's "
+        "own durations, so for another disease the two are far apart."
+    ),
     "Accumulation": (
         "Unless you turn it off, exposure here adds up over days. That keeps an epidemic growing "
         "as immunity builds, so it can come later and be larger."

@@ -9,6 +9,7 @@ from model.targeting.terms import AGES, FIRST_ADULT_AGE, ratio
 from vaxdash.charts.base import Chart
 from vaxdash.charts.targeting.coverage import Shares, paired_bars, percent_text
 from vaxdash.charts.targeting.strategies import LOOKS
+from vaxdash.reports.targeting import sources
 from vaxdash.reports.targeting.view import TargetingView
 from vaxdash.reports.targeting.words import Part, chart_note, named
 from vaxdash.tables import Cell, Table
@@ -26,6 +27,18 @@ _REMARKS = {
     "race": "Black, White and Other are not Hispanic.",
     "condition": "A person can have several of the first four.",
 }
+# The input that decides each breakdown, and what to call it if it is borrowed.
+_RESTS_ON = {
+    "race": ("Race and ethnicity", "mix of races"),
+    "sex": ("Risk by sex", "risks by sex"),
+    "group": ("Group sizes", "group sizes"),
+    "condition": ("Prevalence of conditions", "health conditions"),
+}
+
+
+def _borrowed(view: TargetingView, axis: str) -> str:
+    name, words = _RESTS_ON.get(axis, ("", ""))
+    return f"California's {words}" if name in sources.borrowed(sources.inputs(view)) else ""
 
 
 def _shares(view: TargetingView, breakdown: Breakdown) -> list[Shares]:
@@ -59,7 +72,8 @@ def _table(view: TargetingView, axis: str, breakdown: Breakdown) -> Table:
     ]
     shares = (f"% of {what}" for what in ("people", "doses", view.counted))
     columns = [AXIS_WORDS[axis].capitalize(), "People", "Vaccinated", *shares, "% vaccinated"]
-    return Table(f"Doses by {AXIS_WORDS[axis]}", columns, rows, _REMARKS.get(axis, ""))
+    assumed = f", assuming {borrowed}" if (borrowed := _borrowed(view, axis)) else ""
+    return Table(f"Doses by {AXIS_WORDS[axis]}{assumed}", columns, rows, _REMARKS.get(axis, ""))
 
 
 def _chart(view: TargetingView, axis: str, breakdown: Breakdown) -> Chart:
@@ -70,6 +84,8 @@ def _chart(view: TargetingView, axis: str, breakdown: Breakdown) -> Chart:
         f"{'Aged ' * (axis == 'age')}{most.name}: {percent_text(most.of_burden)} of "
         f"{view.counted}, {percent_text(most.of_doses)} of doses"
     )
+    if borrowed := _borrowed(view, axis):
+        title = f"Not a local finding: this rests on {borrowed}"
     subtitle = (
         f"By {AXIS_WORDS[axis]}: shares of doses under {named(view['strategy'])}, and of "
         f"{view.counted} with no vaccine. {_REMARKS.get(axis, '')}"

@@ -82,7 +82,9 @@ def order_words(view: TargetingView) -> str:
 
 
 def chart_note(view: TargetingView) -> str:
-    borrowing = "" if view.place.is_california else " Some inputs are California's."
+    borrowing = (
+        "" if view.place.is_california else " COVID-19 in 2020, with some of California's inputs."
+    )
     race = ""
     if view["strategy"] == "optimal":
         race = f", {'using' if view['use_race'] else 'not using'} race and ethnicity"
@@ -101,6 +103,8 @@ def caveat(view: TargetingView) -> str:
     if not view.place.is_california:
         found = sources.inputs(view)
         doubt = (
+            "The disease is COVID-19 as in 2020: the region's own disease, reproduction number and "
+            "fit are not used. "
             f"{len(sources.borrowed(found))} of {len(found)} inputs are borrowed from California, "
             "some of them our estimates: see Local inputs."
         )
@@ -122,6 +126,7 @@ def assumptions(view: TargetingView) -> Table:
     protection = view.study.burden.protection
     rows: list[list[Cell]] = [
         ["Region", view.place.name],
+        ["Disease", "COVID-19 in 2020"],
         [SPECS["vaccinated"].label, view.doses],
         ["Strategy", f"{STRATEGIES[view['strategy']]}. {order_words(view)}"],
         ["Ranked by", f"{view['rank'].upper()}s. {race_words(view)}"],
