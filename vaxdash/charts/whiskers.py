@@ -64,19 +64,27 @@ class Whiskers:
         lines = len(self.series) + (0 if beside else 1)
         step = 1 / (lines + 0.5)
         offsets = [(line - (lines - 1) / 2) * step for line in range(lines)]
-        # Where there is room, a median is written over its point, not at the whisker's tip.
         roomy = beside and (size.height - 5 * size.font) / len(self.rows) / lines > 3 * size.font
+        found = [each for series in self.series for each in series.estimates if each]
+        lo, hi = min([0, *(x.lo for x in found)]), max([0, *(x.hi for x in found)])
+        span = hi - lo or 1
+
+        def spot(each: Estimate) -> dict[str, Any]:
+            """A median is written near its point: at a far tip it would read as the upper bound."""
+            if roomy:
+                return {"x": each.median, "yanchor": "bottom", "yshift": 0.3 * size.font}
+            if each.hi - each.median > 0.3 * span:
+                over = {"bgcolor": "#ffffff", "borderpad": 0, "xshift": 0.7 * size.font}
+                return {"x": each.median, "xanchor": "left", **over}
+            return {"xanchor": "left", "xshift": 0.4 * size.font}
+
         data, notes = [], []
         for series, offset in zip(self.series, offsets[-len(self.series) :], strict=True):
             places = [row + offset for row in range(len(self.rows))]
             data.append(whisker_trace(series, places, self.rows, "x", 0.8 * size.font))
             notes += [
                 label(self._stressed(row, each.value), each.hi, place, series.look.colour)
-                | (
-                    {"x": each.median, "yanchor": "bottom", "yshift": 0.3 * size.font}
-                    if roomy
-                    else {"xanchor": "left", "xshift": 0.4 * size.font}
-                )
+                | spot(each)
                 for row, (each, place) in enumerate(zip(series.estimates, places, strict=True))
                 if each
             ]
@@ -90,9 +98,6 @@ class Whiskers:
                 | {"xref": "paper", "xanchor": "left", "xshift": 3}
                 for row, name in enumerate(names)
             ]
-        found = [each for series in self.series for each in series.estimates if each]
-        lo, hi = min([0, *(x.lo for x in found)]), max([0, *(x.hi for x in found)])
-        span = hi - lo or 1
         widest = max([1, *(len(each.value) for each in found)])
         room = (widest + 2) * 0.65 * size.font / (size.width - (longest if beside else 0))
         stripes = [

@@ -95,7 +95,7 @@ def whisker_chart(
     key: str, title: str, whiskers: Whiskers, result: Result, varied: Collection[str] = ()
 ) -> Chart:
     subtitle = (
-        f"Medians, {counted_period(result)}. "
+        f"Medians, counted {counted_period(result)}. "
         f"Whiskers: {assumptions.interval_label(result.scenario)}."
     )
     note = assumptions.chart_note(result.scenario, varied)

@@ -56,6 +56,8 @@ def _delay(view: View, run: Runner) -> list[Chart]:
     title = "One week's delay makes no clear difference"
     if costs[0].lo > 0:
         title = f"One week's delay costs about {deaths_text(costs[0], units, 'more ')}"
+    elif costs[0].median > 0:
+        title = f"One week's delay may cost about {deaths_text(costs[0], units, 'more ')}, or none"
     what = f"Extra deaths{units.per}"
     subtitle = (
         f"{what} from starting after {full_date(scenario.rollout_date)}. "

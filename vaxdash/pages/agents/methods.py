@@ -28,7 +28,10 @@ def agents_methods() -> Component:
     texts = [HOW, words.PROVENANCE, verdict]
     texts += [f"{WINTER_LABELS[key]}: {text}" for key, text in words.WINTER_WORDS.items()]
     heading = html.H2("Second opinion: the agent-based model")
-    about = html.Section([heading, *map(html.P, texts)], className="card prose agents-about")
+    about = html.Section([heading, *map(html.P, texts)], className="card prose")
     tables = [checks_table(recorded), *validation_tables(recorded), words.parameters_table()]
     checks, *details = map(table_card, tables)
-    return html.Div([about, checks, fold("The agent model's tables and parameters", details)])
+    return html.Div(
+        [about, checks, fold("The agent model's tables and parameters", details)],
+        className="model-methods",
+    )

@@ -28,4 +28,5 @@ def profile_methods() -> Component:
             fold("Every check and parameter of the profile model", tables),
         ],
         id="profile-methods",
+        className="model-methods",
     )

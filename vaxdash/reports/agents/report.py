@@ -124,7 +124,12 @@ class _Telling:
         if self.found.study.replicates < FEWEST_FOR_A_SIGN_TEST:
             verdict = "More replicates are needed to say whether they agree"
         elif here.lo <= there.median <= here.hi or there.lo <= here.median <= there.hi:
-            verdict = "The shares agree, within their ranges"
+            telling = min(here.lo, there.lo) > 0
+            verdict = (
+                "The shares agree, within their ranges"
+                if telling
+                else "The ranges are too wide to say more"
+            )
         elif min(here.lo, there.lo) > 0:
             verdict = "They agree that it helps, and differ on how much"
         return (
