@@ -74,7 +74,7 @@ class Whiskers:
             if roomy:
                 return {"x": each.median, "yanchor": "bottom", "yshift": 0.3 * size.font}
             if each.hi - each.median > 0.3 * span:
-                over = {"bgcolor": "#ffffff", "borderpad": 0, "xshift": 0.7 * size.font}
+                over = {"bgcolor": "#ffffff", "borderpad": 3, "xshift": 0.35 * size.font}
                 return {"x": each.median, "xanchor": "left", **over}
             return {"xanchor": "left", "xshift": 0.4 * size.font}
 
