@@ -28,8 +28,8 @@ from model.fitting.preparing import filter_for
 from model.fitting.series import SHORTFALLS
 from model.places import new_region
 from model.region import Observed, Region
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 
 FOLDER = Path(__file__).parent.parent.parent / "shared/samples/seasons"
 CHOSEN_ON = ("AK", "DE", "GA", "IN", "ME", "MI", "NE", "NM", "OH", "RI", "TX", "WV")

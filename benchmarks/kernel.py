@@ -3,10 +3,11 @@
 from functools import partial
 
 from benchmarks.measure import report, seconds
-from model.rollout import reference, search
-from model.rollout.comparison import overview
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
+from model.rollout.analyses import search
+from model.rollout.analyses.comparison import overview
+from model.rollout.engines import reference
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 from vaxdash.services.settings import available_cpus
 
 

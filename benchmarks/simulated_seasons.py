@@ -8,8 +8,8 @@ import numpy as np
 
 from model.fitting import Outlook, fit, fitted_region, outlook
 from model.region import Observed, Region
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 
 SCATTER = 0.1  # of a week's reports, beyond chance
 ORIGIN_WEEKS = (15, 18, 21, 24)  # whole weeks counted: for influenza, mid-November to mid-January

@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib.resources import files
-from itertools import pairwise
+from itertools import count, pairwise, takewhile
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import tomlkit
@@ -192,7 +192,7 @@ class DiseaseDocument(Frozen):
 
     def rows(self) -> list[Row]:
         """Every input with its source. One that differs from the bundled disease's says so."""
-        original = bundled_disease(self.id) if self.id in DISEASES else self
+        original = edition_of(self)
         sources = {key: source for source in self.sources for key in source.keys}
         stale = {
             key for source in original.sources if source in self.sources for key in source.keys
@@ -332,8 +332,49 @@ DISEASES = _in_order()
 
 
 @cache
-def bundled_disease(name: str) -> DiseaseDocument:
+def editions(name: str) -> tuple[DiseaseDocument, ...]:
+    """A bundled disease as each release had it, ending with today's.
+
+    `data/editions/N` keeps edition N whole, for the example counties' earlier revisions.
+    """
     if name not in DISEASES:
         message = f"{quoted(name)} is not a known disease. Give one of {', '.join(DISEASES)}."
         raise InputError({"disease": message})
-    return read_disease(read_toml(f"diseases/{name}.toml"))
+    paths = (f"editions/{number}/{name}.toml" for number in count(1))
+    earlier = takewhile(lambda path: files("model.data").joinpath(path).is_file(), paths)
+    return tuple(read_disease(read_toml(path)) for path in (*earlier, f"diseases/{name}.toml"))
+
+
+def bundled_disease(name: str) -> DiseaseDocument:
+    return editions(name)[-1]
+
+
+def edition_of(document: DiseaseDocument) -> DiseaseDocument:
+    """The bundled edition that a document was made from, or itself if it is a user's own.
+
+    That is the edition with which it shares the most, and the newest of any that tie.
+    """
+    if document.id not in DISEASES:
+        return document
+    keys = ("season", "sources", *(key for key, _, _ in _inputs()))
+    return max(
+        reversed(editions(document.id)),
+        key=lambda edition: sum(edition.value(key) == document.value(key) for key in keys),
+    )
+
+
+def newer_edition(document: DiseaseDocument) -> DiseaseDocument | None:
+    """Today's edition with the user's own edits kept, or None if the document is as new."""
+    old = edition_of(document)
+    if document.id not in DISEASES or old == bundled_disease(document.id):
+        return None
+    if document.first_ages != old.first_ages:  # Lists by age could not be mixed.
+        return None
+    new = bundled_disease(document.id).model_dump()
+    return read_disease(_with_edits(old.model_dump(), document.model_dump(), new))
+
+
+def _with_edits(old: Any, edited: Any, new: Any) -> Any:
+    if not all(isinstance(each, dict) for each in (old, edited, new)):
+        return new if edited == old else edited
+    return {key: _with_edits(old.get(key), edited.get(key), new.get(key)) for key in new | edited}

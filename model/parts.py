@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Self
 from numpy.typing import NDArray
 from pydantic import Field
 
+from model import states
 from model.records import (
     OLDEST,
     Count,
@@ -17,7 +18,6 @@ from model.records import (
     Relative,
     Table,
 )
-from model.rollout import states
 
 
 class FirstDay(Frozen):

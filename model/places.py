@@ -16,7 +16,7 @@ from model.calendars import us_holidays, us_school_breaks
 from model.contacts import default_contacts
 from model.data import read_toml
 from model.dates import day_month, full_date, months_later
-from model.diseases import DISEASES, DiseaseDocument, bundled_disease
+from model.diseases import DISEASES, DiseaseDocument, bundled_disease, editions
 from model.errors import InputError, quoted
 from model.fields import Day, Number, read_fields
 from model.region import (
@@ -30,7 +30,7 @@ from model.region import (
     apportion,
     bundled_region,
 )
-from model.rollout.states import COMPARTMENTS, EXPOSED, RECOVERED, SUSCEPTIBLE, SYMPTOMATIC
+from model.states import COMPARTMENTS, EXPOSED, RECOVERED, SUSCEPTIBLE, SYMPTOMATIC
 
 AGE_BANDS = (0, 5, 18, 50, 65)
 EXAMPLE_POPULATION = 1_000_000
@@ -273,15 +273,18 @@ def is_builtin(name: str) -> bool:
 
 
 @lru_cache(maxsize=32)
-def builtin_region(name: str) -> Region:
+def builtin_region(name: str, revision: int | None = None) -> Region:
+    """An example's revision is the edition of its disease; with none that it has, the newest."""
     if not is_builtin(name):
         known = ", ".join([*BUNDLED, *example_ids()])
         raise InputError({"region": f"{quoted(name)} is not a known region. Give one of {known}."})
     if (found := _EXAMPLE_ID.fullmatch(name)) is None:
         return bundled_region(name)
-    document, year = bundled_disease(found[1]), int(found[2])
+    known_editions, year = editions(found[1]), int(found[2])
+    revision = min(revision or len(known_editions), len(known_editions))
+    document = known_editions[revision - 1]
     season = document.season
     start = season.first_date(date(year, 12, 31)) if season else date(year, *_YEAR_STARTS)
     region = new_region("Example county", document, EXAMPLE_POPULATION, start)
     invented = "An invented county of a million people, with the age mix of the United States."
-    return region.replace(id=name, assumed=(invented, *region.assumed[1:]))
+    return region.replace(id=name, revision=revision, assumed=(invented, *region.assumed[1:]))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
+from model import states
 from model.ages import band_means, by_year
 from model.data import read_toml
 from model.dates import day_month, full_date
@@ -31,7 +32,6 @@ from model.records import MAX_POPULATION as MAX_POPULATION
 from model.records import OLDEST as OLDEST
 from model.records import Count, Date, Fraction, checked
 from model.records import Frozen as Frozen
-from model.rollout import states
 
 BUNDLED = ("austin-2020",)
 MAX_DAYS = 1096

@@ -16,10 +16,10 @@ from model.ages import Array
 from model.data import read_toml
 from model.diseases import DiseaseDocument, bundled_disease
 from model.places import new_region
-from model.rollout.engine import run_plans
-from model.rollout.outcomes import Result
-from model.rollout.scenario import Scenario
-from model.rollout.states import FIRST_ONLY, WANED
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.result import Result
+from model.rollout.running import run_plans
+from model.states import FIRST_ONLY, WANED
 
 POPULATION = 10_000_000
 ROUNDS = 6

@@ -1,7 +1,7 @@
 """Print the table of keys that docs/scenarios.md holds. A test keeps the two the same."""
 
 from model.fields import as_text
-from model.rollout.scenario import SPECS, Scenario, region_defaults
+from model.rollout.inputs.scenario import SPECS, Scenario, region_defaults
 
 
 def key_table() -> str:

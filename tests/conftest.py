@@ -36,7 +36,8 @@ def private_folders():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["VAXDASH_CACHE_DIR"] = f"{folder}/cache"
         os.environ["VAXDASH_DATA_DIR"] = f"{folder}/data"
-        os.environ["VAXDASH_CENSUS_URL"] = os.environ["VAXDASH_CDC_URL"] = "http://127.0.0.1:9"
+        for feed in ("CENSUS", "CDC", "SVI"):
+            os.environ[f"VAXDASH_{feed}_URL"] = "http://127.0.0.1:9"
         os.environ["REFUSED_CONNECTIONS"] = f"{folder}/refused"
         paths = [str(Path(sitecustomize.__file__).parent), os.environ.get("PYTHONPATH")]
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))

@@ -4,9 +4,9 @@ import vaxdash._shadowing  # noqa: F401
 
 # isort: split
 from model.errors import InputError
-from model.rollout.comparison import difference
-from model.rollout.outcomes import Result
-from model.rollout.scenario import Scenario
+from model.rollout.analyses.comparison import difference
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.result import Result
 from model.summary import Interval
 from vaxdash.api import (
     backtest,

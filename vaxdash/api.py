@@ -12,9 +12,9 @@ from model import fitting
 from model.errors import InputError
 from model.fields import Number, read_fields
 from model.region import Region
-from model.rollout import search
-from model.rollout.outcomes import Result
-from model.rollout.scenario import Scenario
+from model.rollout.analyses import search
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.result import Result
 from vaxdash.city import updating
 from vaxdash.city.starting import first_draft
 from vaxdash.importers.feeds.fetching import Feeds

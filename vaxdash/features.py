@@ -4,5 +4,5 @@ from pkgutil import resolve_name
 
 from vaxdash.ui.feature import Feature
 
-NAMES = ("rollout", "targeting", "profile", "agents", "city")
+NAMES = ("week", "rollout", "budget", "areas", "targeting", "profile", "agents", "city")
 FEATURES: list[Feature] = [resolve_name(f"vaxdash.{name}.feature:FEATURE") for name in NAMES]

@@ -4,8 +4,8 @@ import numpy as np
 
 from model.agents.findings import BASELINE, Findings
 from model.agents.study import Study
-from model.rollout.engine import Runner
-from model.rollout.outcomes import Result
+from model.rollout.results.result import Result
+from model.rollout.running import Runner
 
 # Each outcome's name in the rollout model.
 THEIRS = {"infected": "infections", "admitted": "admissions", "deaths": "deaths"}

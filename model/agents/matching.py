@@ -26,9 +26,13 @@ from model.agents.state import (
 )
 from model.agents.timeline import ordinary
 from model.region import Calendar
-from model.rollout.disease import reproduction_per_unit_rate
-from model.rollout.outcomes import weeks_of
-from model.rollout.transmission import computed_reproduction_number, daily_numbers, starting_numbers
+from model.rollout.epidemic.disease import reproduction_per_unit_rate
+from model.rollout.epidemic.transmission import (
+    computed_reproduction_number,
+    daily_numbers,
+    starting_numbers,
+)
+from model.rollout.results.outcomes import weeks_of
 
 # A reproduction number is measured once the first cases have settled in: their untouched households
 # make them more infectious than later ones. A fast epidemic cannot wait, or it runs out of people.

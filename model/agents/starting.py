@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from model import states as rollout
 from model.agents.course import Course
 from model.agents.parameters import FIRST_INFECTIOUS, MIAMI
 from model.agents.population import Population
@@ -21,7 +22,6 @@ from model.agents.state import (
 from model.agents.study import Study
 from model.agents.vaccination import DAYS_BETWEEN, DAYS_TO_PROTECTION, protected_after
 from model.region import apportion
-from model.rollout import states as rollout
 from model.rollout.doses import schedule, without_plan
 
 # Fewer first cases would often die out by chance. The fit makes up for the head start.

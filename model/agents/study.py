@@ -15,12 +15,12 @@ from model.errors import InputError
 from model.fields import Choice, Day, Number, Share, Structured, Switch, read_fields, specs_of
 from model.places import builtin_region
 from model.region import MAX_WEEKLY_DOSES, Frozen, Region
-from model.rollout import seasonal
-from model.rollout.engine import run_plans
-from model.rollout.outcomes import Outcomes
-from model.rollout.scenario import SUPPLY_LABELS, Scenario
-from model.rollout.transmission import Epidemic
-from model.rollout.values import MAX_REPRODUCTION_NUMBER
+from model.rollout.epidemic import seasonal
+from model.rollout.epidemic.transmission import Epidemic
+from model.rollout.inputs.scenario import SUPPLY_LABELS, Scenario
+from model.rollout.inputs.values import MAX_REPRODUCTION_NUMBER
+from model.rollout.results.outcomes import Outcomes
+from model.rollout.running import run_plans
 
 MIAMI_ID: str = MIAMI["id"]
 FEWEST_AGENTS, DEFAULT_AGENTS, MOST_AGENTS = 5_000, 200_000, MIAMI["population"]

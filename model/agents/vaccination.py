@@ -19,10 +19,9 @@ from model.agents.study import MIAMI_WEEKLY_DOSES, Study
 from model.ages import by_year
 from model.data import read_toml
 from model.region import OLDEST
-from model.rollout import vaccine
-from model.rollout.doses import schedule
-from model.rollout.states import FULL
-from model.rollout.values import most_likely
+from model.rollout.doses import schedule, vaccine
+from model.rollout.inputs.values import most_likely
+from model.states import FULL
 
 PRODUCT_SHARES = (2 / 3, 1 / 3)  # Pfizer and Moderna, as in the paper
 DAYS_BETWEEN = np.array(VALUES.days_between_doses, np.int32)

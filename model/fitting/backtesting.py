@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from model.ages import Array
 from model.dates import months_later
 from model.errors import InputError
 from model.fitting import noise, scoring
@@ -13,9 +14,8 @@ from model.fitting.filtering import Filter, Progress, Update
 from model.fitting.preparing import filter_for
 from model.fitting.series import SEASON_DAYS, Week, checked, checked_day
 from model.region import Frozen, Observed, Region
-from model.rollout.disease import Array
-from model.rollout.seasonal import whole_season
-from model.rollout.states import PROJECTION_STREAM
+from model.rollout.epidemic.seasonal import whole_season
+from model.states import PROJECTION_STREAM
 from model.summary import band
 
 HORIZON_WEEKS = 4

@@ -8,23 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from model.ages import Array
 from model.fitting.filtering import PARTICLES, SAVED_STATES, Filter, Update
 from model.fitting.particles import NUMBER_LIMITS, Dynamics, Particles, Path
 from model.fitting.series import Series
 from model.observed import Fitted
 from model.region import Region
 from model.rollout import doses
-from model.rollout.disease import Array
-from model.rollout.reproduction import per_unit_rate
-from model.rollout.scenario import Scenario
-from model.rollout.states import (
-    COMPARTMENTS,
-    DEAD,
-    EXPOSED,
-    HOSPITALISED,
-    RECOVERED,
-    SUSCEPTIBLE,
-)
+from model.rollout.epidemic.reproduction import per_unit_rate
+from model.rollout.inputs.scenario import Scenario
+from model.states import COMPARTMENTS, DEAD, EXPOSED, HOSPITALISED, RECOVERED, SUSCEPTIBLE
 
 
 class DriftFilter(Filter):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from model.ages import Array
 from model.fitting import noise
 from model.fitting.caveats import caveats
 from model.fitting.filtering import Filter, Progress, Update
@@ -14,8 +15,7 @@ from model.fitting.preparing import assumptions_of, filter_for
 from model.fitting.results import Accuracy, Admissions, Band, Curve, Fit, basis_of
 from model.fitting.series import Week
 from model.region import Observed, Region, Vaccinated
-from model.rollout.disease import Array
-from model.rollout.states import SUMMARY_STREAM
+from model.states import SUMMARY_STREAM
 from model.summary import band
 
 # Admissions follow infections by a week or two, so later counts say much about a week's

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from model.ages import Array
 from model.fitting import noise
 from model.fitting.particles import Indices, Path
 from model.fitting.series import Series, Week
 from model.observed import Fitted
 from model.rollout import doses
-from model.rollout.disease import Array
-from model.rollout.scenario import Scenario
-from model.rollout.states import FILTER_STREAM
+from model.rollout.inputs.scenario import Scenario
+from model.states import FILTER_STREAM
 
 PARTICLES = 4096
 SAVED_STATES = 200

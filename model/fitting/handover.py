@@ -8,8 +8,8 @@ from model.errors import InputError
 from model.fitting.caveats import FAILED_BELOW, POOR_FIT
 from model.fitting.results import Fit, basis_of
 from model.region import Region, apportion_each
-from model.rollout.scenario import Scenario
-from model.rollout.transmission import starting_numbers
+from model.rollout.epidemic.transmission import starting_numbers
+from model.rollout.inputs.scenario import Scenario
 from model.summary import Interval
 
 LEAST_HORIZON_DAYS = 182

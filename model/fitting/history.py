@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from model.ages import Array
 from model.dates import months_later
 from model.fitting.gaps import collapsed
 from model.fitting.series import SEASON_DAYS
 from model.observed import Observed
-from model.rollout.disease import Array
 
 REMEMBERED_SEASONS = 3
 LEAST_COVERED = 0.8  # of a usual season's admissions, in the weeks that have counts

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from model.ages import Array
 from model.fitting.series import Week
-from model.rollout.disease import Array
 
 # A count is negative binomial, with variance mean + (spread × mean)². Each particle learns the
 # spread as it goes, as odds on this grid, so no later count has a say in an earlier projection.

@@ -6,15 +6,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from model.ages import Array
 from model.dates import day_month, full_date
 from model.errors import InputError
 from model.fitting.history import by_mmwr_week
 from model.fitting.series import SHORTFALLS, checked_day
 from model.region import Frozen, Region
-from model.rollout.disease import Array
-from model.rollout.engine import Runner, run_plans
-from model.rollout.outcomes import Result
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.result import Result
+from model.rollout.running import Runner, run_plans
 from model.summary import Interval
 
 LIKELY = 0.75

@@ -8,17 +8,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from model.ages import Array
 from model.compiling import kernel as compiled
 from model.fitting.draws import binomials
-from model.rollout import kernel, vaccine
-from model.rollout.disease import Array, school_week_contacts
-from model.rollout.doses import Schedule
-from model.rollout.reproduction import spreading_weights
-from model.rollout.scenario import Scenario
-from model.rollout.seeding import steady_infections
-from model.rollout.simulation import Simulation, aligned_zeros, in_blocks, pooled
-from model.rollout.starting import starting_states
-from model.rollout.states import (
+from model.rollout.doses import Schedule, vaccine
+from model.rollout.engines import kernel
+from model.rollout.engines.simulation import Simulation, aligned_zeros, in_blocks, pooled
+from model.rollout.epidemic.disease import school_week_contacts
+from model.rollout.epidemic.reproduction import spreading_weights
+from model.rollout.epidemic.seeding import steady_infections
+from model.rollout.epidemic.transmission import steps_by_day
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.inputs.starting import starting_states
+from model.seasons.mean_field import leading_vector
+from model.simd import LANES
+from model.states import (
     DEAD,
     DEATHS,
     EXPOSED,
@@ -28,9 +32,6 @@ from model.rollout.states import (
     SYMPTOMATIC,
     UNVACCINATED,
 )
-from model.rollout.transmission import steps_by_day
-from model.seasons.mean_field import leading_vector
-from model.simd import LANES
 
 Counts = NDArray[np.int32]
 Indices = NDArray[np.int64]

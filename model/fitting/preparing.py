@@ -13,7 +13,7 @@ from model.fitting.filtering import Filter
 from model.fitting.seasonal import SeasonFilter
 from model.fitting.series import checked, checked_day, season_series, series_of
 from model.region import Observed, Region
-from model.rollout.scenario import EARLIER_DOSE_KEYS, Scenario
+from model.rollout.inputs.scenario import EARLIER_DOSE_KEYS, Scenario
 
 ASSUMABLE_KEYS = (*EARLIER_DOSE_KEYS, "infection_waning_days")
 _THREADS = {"threads": Number("", "", 1, 1024, whole=True)}

@@ -6,8 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from model.ages import Array
 from model.region import Fitted, Frozen, Observed, Region, Vaccinated
-from model.rollout.disease import Array
 
 
 class Band(Frozen):

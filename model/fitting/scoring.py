@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from model.rollout.disease import Array
+from model.ages import Array
 
 # The median and eleven central intervals, from 10% to 98%.
 LEVELS = np.array([0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99])

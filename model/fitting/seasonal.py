@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from model.ages import Array
 from model.fitting.filtering import PARTICLES, SAVED_STATES, Filter, Update, systematic
 from model.fitting.history import own_size
 from model.fitting.particles import NUMBER_LIMITS, Path
 from model.fitting.series import SEASON_DAYS, Series
 from model.observed import Fitted
 from model.region import Region
-from model.rollout import vaccine
-from model.rollout.disease import Array
-from model.rollout.reproduction import per_unit_rate
-from model.rollout.scenario import Scenario
-from model.rollout.seasonal import season_of, setting_of, whole_season
-from model.rollout.states import SUSCEPTIBLE
+from model.rollout.doses import vaccine
+from model.rollout.epidemic.reproduction import per_unit_rate
+from model.rollout.epidemic.seasonal import season_of, setting_of, whole_season
+from model.rollout.inputs.scenario import Scenario
 from model.seasons.mean_field import EXPOSED, OPEN
 from model.seasons.process import FIRST_SHOCKS, WEEKLY_SHOCKS, Copies, Process, weeks_from
+from model.states import SUSCEPTIBLE
 
 # A week, for each resident. Small towns are given more, to keep chance from ending their season.
 # Here there is no chance, and so many would fix autumn's infections, and with them the size.

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from model.ages import Array
 from model.dates import full_date
 from model.errors import InputError
 from model.fields import Day, read_fields
 from model.fitting.gaps import collapsed
 from model.region import MAX_DAYS, Observed, Region
-from model.rollout.disease import Array
 
 MIN_WEEKS = 3
 SEASON_DAYS = 364  # so that the day after a fit is always in the same season

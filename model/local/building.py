@@ -16,8 +16,8 @@ from model.local.risk import high_risk_shares
 from model.local.surveillance import Estimated, estimate_admissions
 from model.places import new_region, usual_supply
 from model.region import MAX_DAYS, Region
-from model.rollout.scenario import Scenario
-from model.rollout.transmission import computed_reproduction_number
+from model.rollout.epidemic.transmission import computed_reproduction_number
+from model.rollout.inputs.scenario import Scenario
 
 # Austin's own pair is 3% apart: its rate gives 1.24 where the paper says 1.2.
 COPIED_RATE_TOLERANCE = 0.05

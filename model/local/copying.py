@@ -6,7 +6,7 @@ from model.errors import InputError
 from model.local import first_day
 from model.local.form import DURATIONS, RATIOS, RELATIVE, CityForm, duration
 from model.region import Region
-from model.rollout.states import FIRST_PENDING, FIRST_RETURNING, FULL, SECOND_PENDING
+from model.states import FIRST_PENDING, FIRST_RETURNING, FULL, SECOND_PENDING
 
 
 def form_of(region: Region) -> CityForm:

@@ -10,11 +10,11 @@ from model.errors import InputError
 from model.local.form import CityForm
 from model.local.risk import high_risk_shares
 from model.region import FirstDay, Region, apportion
-from model.rollout import vaccine
-from model.rollout.scenario import Scenario
-from model.rollout.seeding import steady_infections
-from model.rollout.starting import starting_states
-from model.rollout.states import COMPARTMENTS, EXPOSED, HOSPITALISED, RECOVERED, SUSCEPTIBLE
+from model.rollout.doses import vaccine
+from model.rollout.epidemic.seeding import steady_infections
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.inputs.starting import starting_states
+from model.states import COMPARTMENTS, EXPOSED, HOSPITALISED, RECOVERED, SUSCEPTIBLE
 
 Table = NDArray[np.int64]  # [group, compartment]
 

@@ -11,7 +11,7 @@ from model.local.form import RATIOS, CityForm
 from model.local.risk import ADULT_CONDITIONS, condition_name
 from model.places import Period, assumed_of, us_population
 from model.region import Region
-from model.rollout.states import DEAD
+from model.states import DEAD
 
 
 def notes_on(form: CityForm, region: Region) -> list[str]:

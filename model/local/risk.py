@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from model.ages import band_means, by_year, weights
+from model.ages import Array, band_means, by_year, weights
 from model.data import read_toml
-from model.rollout.disease import Array
 
 ADULT_AGE = 18
 CHRONIC = ("cancer", "kidney_disease", "copd", "heart_disease", "stroke", "asthma", "diabetes")

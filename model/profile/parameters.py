@@ -9,7 +9,7 @@ from model.ages import band_means, by_year
 from model.burden_by_age import per_infection
 from model.data import read_toml
 from model.region import Region
-from model.rollout.disease import school_week_contacts
+from model.rollout.epidemic.disease import school_week_contacts
 
 Array = NDArray[np.float64]
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from model import states
 from model.compiling import kernel
-from model.rollout import states
 from model.seasons.setting import Array, Setting
 
 Reals = NDArray[np.float32]

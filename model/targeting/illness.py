@@ -7,11 +7,11 @@ import numpy as np
 from model.ages import Array, band_means, by_year
 from model.burden_by_age import per_infection, steepened
 from model.region import Region
-from model.rollout.direct import replay
-from model.rollout.engine import Runner
-from model.rollout.scenario import Scenario
-from model.rollout.states import FULL
-from model.rollout.vaccine import effects, triangular
+from model.rollout.doses.vaccine import effects, triangular
+from model.rollout.engines.direct import replay
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import Runner
+from model.states import FULL
 from model.summary import Interval
 from model.targeting.terms import FIRST_AGES
 

@@ -10,8 +10,8 @@ from model.diseases import DISEASES, bundled_disease, read_disease, write_diseas
 from model.errors import InputError
 from model.places import builtin_region, example_ids, is_builtin, new_region, period
 from model.region import Region
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 
 FLU, AUSTIN = bundled_disease("influenza"), builtin_region("austin-2020")
 TODAY = date(2026, 12, 19)

@@ -3,9 +3,9 @@ import pytest
 
 from model.errors import InputError
 from model.region import bundled_region
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
-from model.rollout.transmission import computed_reproduction_number
+from model.rollout.epidemic.transmission import computed_reproduction_number
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 
 AUSTIN = bundled_region("austin-2020")
 

@@ -9,9 +9,8 @@ from model.errors import InputError
 from model.fitting import backtest, fit, fitted_region
 from model.region import Region
 from vaxdash.services.region_files import read_findings
+from vaxdash.services.store import FIT_SUFFIX as FIT_SUFFIX
 from vaxdash.services.store import SavedRegion, Store
-
-FIT_SUFFIX = "--fit"  # no name makes an id with two hyphens in a row
 
 
 def fit_and_backtest(

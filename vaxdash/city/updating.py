@@ -13,7 +13,7 @@ from model.local.freshness import freshness
 from model.local.surveillance import PUBLISHED, Surveillance
 from model.observed import reported
 from model.region import Region
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
 from vaxdash.city.counties import surveillance_of
 from vaxdash.city.fits import FIT_SUFFIX
 from vaxdash.importers.feeds.cdc import COLUMNS

@@ -11,12 +11,12 @@ from model.fitting import transmission_assumption
 from model.places import is_builtin
 from model.region import BUNDLED, Region
 from model.rollout import MODEL_VERSION
-from model.rollout.campaign import TIMING_CAUTION
-from model.rollout.priority import Phase, priority_label
-from model.rollout.scenario import DOSE_POLICY_LABELS, SPECS, Scenario
-from model.rollout.transmission import computed_reproduction_number
-from model.rollout.vaccine import effects, first_dose_efficacy
-from model.rollout.values import Distancing, Efficacy
+from model.rollout.analyses.campaign import TIMING_CAUTION
+from model.rollout.doses.vaccine import effects, first_dose_efficacy
+from model.rollout.epidemic.transmission import computed_reproduction_number
+from model.rollout.inputs.priority import Phase, priority_label
+from model.rollout.inputs.scenario import DOSE_POLICY_LABELS, SPECS, Scenario
+from model.rollout.inputs.values import Distancing, Efficacy
 from vaxdash.reporting.estimates import share_text
 from vaxdash.reporting.setting import Setting
 from vaxdash.reporting.tables import Cell, Table

@@ -4,10 +4,10 @@ from functools import partial
 
 from model.places import example_ids
 from model.region import BUNDLED
-from model.rollout import season_validation
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
-from model.rollout.validation import validate
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
+from model.rollout.validation import seasons
+from model.rollout.validation.paper import validate
 from vaxdash.rollout.commands.run import optimize, run
 from vaxdash.rollout.commands.sweep import sweep
 from vaxdash.rollout.reports.methods import cells_table, pandemic_table
@@ -28,7 +28,7 @@ FEATURE = Feature(
             lambda found: [cells_table(found)],
         ),
         "seasons": Validator(
-            lambda threads, progress: season_validation.validate(
+            lambda threads, progress: seasons.validate(
                 partial(run_plans, threads=threads), progress
             ),
             lambda found: [pandemic_table(found)],

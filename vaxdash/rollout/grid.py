@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from model.errors import InputError, nearest
 from model.fields import Day, Number
-from model.rollout.scenario import SPECS
+from model.rollout.inputs.scenario import SPECS
 from vaxdash.importers.cells.dates import read_dates
 from vaxdash.importers.cells.numbers import read_numbers
 from vaxdash.importers.cells.table import RawTable, read_table

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from model.rollout.outcomes import Counts, Outcomes, Result
+from model.rollout.results.outcomes import Counts, Outcomes
+from model.rollout.results.result import Result
 from vaxdash.reporting.tables import Plain
 from vaxdash.reporting.writers.csv_files import write_csv
 from vaxdash.rollout.links import changed_values, versions

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from model.fields import Spec
 from model.region import Region
-from model.rollout.scenario import SPECS
+from model.rollout.inputs.scenario import SPECS
 
 # Written in a link even at their defaults, so that its reader can see and edit them.
 MAIN_KEYS = (

@@ -7,7 +7,7 @@ from typing import Any
 
 from model.region import Region
 from model.rollout import MODEL_VERSION
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
 from vaxdash.rollout.keys import MAIN_KEYS as MAIN_KEYS
 from vaxdash.rollout.keys import main_keys
 from vaxdash.services.links import changed_version_notices

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from model.dates import day_month
 from model.errors import InputError, quoted
 from model.fields import Number
-from model.rollout.scenario import EPIDEMIC_KEYS, SPECS, Scenario
+from model.rollout.inputs.scenario import EPIDEMIC_KEYS, SPECS, Scenario
 from vaxdash.reporting.estimates import share_text
 from vaxdash.rollout.assumptions import plan_words
 from vaxdash.rollout.keys import label

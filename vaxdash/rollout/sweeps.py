@@ -5,8 +5,8 @@ from functools import cache
 from typing import Any
 
 from model.rollout import MODEL_VERSION
-from model.rollout.outcomes import Result
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.result import Result
 from model.summary import Interval
 from vaxdash.reporting.setting import Setting
 from vaxdash.rollout.reports.policy import unequal_words

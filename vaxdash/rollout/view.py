@@ -7,8 +7,8 @@ from typing import Any, Self
 from model.errors import InputError
 from model.fields import Choice, Spec, Structured, read_fields
 from model.region import Region
-from model.rollout.scenario import SPECS, Scenario
-from model.rollout.sensitivity import ANALYSES, analyses_for
+from model.rollout.analyses.sensitivity import ANALYSES, analyses_for
+from model.rollout.inputs.scenario import SPECS, Scenario
 from vaxdash.reporting.estimates import SCALE_LABELS, Units
 from vaxdash.rollout.charts.weekly import OUTCOME_LABELS
 from vaxdash.rollout.keys import has_two_doses

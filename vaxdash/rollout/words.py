@@ -6,9 +6,9 @@ import numpy as np
 
 from model.dates import day_month
 from model.region import Region
-from model.rollout.comparison import Difference
-from model.rollout.outcomes import Result
-from model.rollout.scenario import Scenario
+from model.rollout.analyses.comparison import Difference
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.result import Result
 from vaxdash.reporting.estimates import Estimate, Units, average_text, noun, singular
 
 MEASURE_LABELS = {

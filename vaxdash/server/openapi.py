@@ -3,9 +3,9 @@
 from typing import Any
 
 from model.fields import Choice, Number
-from model.rollout.outcomes import TOTALS
-from model.rollout.priority import PRESET_LABELS
-from model.rollout.scenario import SPECS, Scenario
+from model.rollout.inputs.priority import PRESET_LABELS
+from model.rollout.inputs.scenario import SPECS, Scenario
+from model.rollout.results.outcomes import TOTALS
 from model.summary import Interval
 from vaxdash.version import __version__
 

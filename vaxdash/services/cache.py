@@ -17,7 +17,7 @@ import numpy as np
 
 from model.compiling import source_digest
 from model.rollout import MODEL_VERSION
-from model.rollout.engine import Arrays
+from model.rollout.running import Arrays
 
 log = logging.getLogger(__name__)
 DISK_FAULTS = (OSError, sqlite3.Error, diskcache.Timeout)

@@ -26,6 +26,11 @@ MIGRATIONS = (
             model_version INTEGER NOT NULL)""",
         "CREATE TABLE documents (id TEXT PRIMARY KEY, body BLOB NOT NULL)",
     ),
+    (
+        """CREATE TABLE attachments (
+            region TEXT NOT NULL, kind TEXT NOT NULL, document TEXT NOT NULL,
+            PRIMARY KEY (region, kind))""",
+    ),
 )
 FORMAT = len(MIGRATIONS)
 
@@ -78,17 +83,18 @@ class Database:
         connection.row_factory = sqlite3.Row
         return connection
 
-    def select(self, query: str, *parameters: object) -> list[sqlite3.Row]:
-        """Reading never creates the file."""
+    def select(self, query: str, *parameters: object, since: int = 1) -> list[sqlite3.Row]:
+        """Reading never creates or migrates the file, so a read-only folder opens.
+
+        `since` is the step that made the table; an older file has no rows of it.
+        """
         try:
             if not self.path.exists():
                 return []
             with closing(self.connect()) as connection:
-                found = format_of(connection)
-                if 0 < found < FORMAT:
-                    with self.transaction():
-                        pass
-                return connection.execute(query, parameters).fetchall() if found else []
+                if format_of(connection) < since:
+                    return []
+                return connection.execute(query, parameters).fetchall()
         except (sqlite3.Error, OSError) as error:
             raise StoreError(f"{_explain(error)}.") from error
 

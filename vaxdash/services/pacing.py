@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
-from model.rollout.engine import Arrays, Memo
+from model.rollout.running import Arrays, Memo
 from vaxdash.services.turns import LATER, Turns, Visit
 
 LONGEST_PAUSE_SECONDS = 0.5  # before each plan, so that comparisons come however busy the server

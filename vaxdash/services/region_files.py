@@ -1,6 +1,7 @@
 """A saved region, with its form and fit, as one file."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,8 +11,8 @@ from model.errors import InputError
 from model.fitting import Backtest, Fit
 from model.local.draft import Draft
 from model.region import Region
-from model.rollout.scenario import Scenario
-from model.rollout.transmission import computed_reproduction_number
+from model.rollout.epidemic.transmission import computed_reproduction_number
+from model.rollout.inputs.scenario import Scenario
 from vaxdash.services.store import SavedRegion
 
 FILE_KIND = "vaxdash region"
@@ -22,12 +23,31 @@ def export_region(saved: SavedRegion) -> bytes:
     region = saved.region.model_dump(mode="json")
     document = {
         "kind": FILE_KIND,
-        "format": 2 if region.keys() & _SINCE_FORMAT_2 else 1,  # so an older vaxdash says why
+        "format": _format_of(saved, region),
         "region": region,
         "form": saved.form,
         "fit": saved.fit,
     }
-    return json.dumps(document, ensure_ascii=False).encode()
+    attached = {"attached": saved.attached} if saved.attached else {}
+    return json.dumps(document | attached, ensure_ascii=False).encode()
+
+
+def _format_of(saved: SavedRegion, region: Mapping[str, Any]) -> int:
+    """The oldest that holds it, so that an older vaxdash opens it or says why it cannot."""
+    if saved.attached:
+        return 3
+    return 2 if region.keys() & _SINCE_FORMAT_2 else 1
+
+
+def _attached(given: Any) -> dict[str, Any] | None:
+    """Each feature checks its own document when it reads it."""
+    try:
+        json.dumps(given, allow_nan=False)
+        if given is None or all(re.fullmatch(r"[a-z_]{1,30}", kind) for kind, _ in given.items()):
+            return given or None
+    except (AttributeError, TypeError, ValueError):
+        pass
+    raise InputError({"attached": "This part is damaged. Export the region again."})
 
 
 def read_region_document(document: Mapping[str, Any]) -> SavedRegion:
@@ -36,10 +56,13 @@ def read_region_document(document: Mapping[str, Any]) -> SavedRegion:
         if "population_by_age" not in document:
             raise InputError({"region": "This is not a region file. Export one from My city."})
         document = {"format": 1, "region": document}
-    if document.get("format") not in (1, 2):
+    if document.get("format") not in (1, 2, 3):
         raise InputError({"format": "A newer vaxdash wrote this file. Upgrade to open it."})
     saved = SavedRegion(
-        Region.read(document.get("region", {})), document.get("form"), document.get("fit")
+        Region.read(document.get("region", {})),
+        document.get("form"),
+        document.get("fit"),
+        _attached(document.get("attached")),
     )
     if not saved.region.name.isprintable():
         raise InputError({"name": "This holds a line break or a control character. Remove it."})

@@ -11,9 +11,9 @@ from model.errors import InputError
 from model.fields import read_fields
 from model.places import builtin_region, example_ids, is_builtin
 from model.region import BUNDLED, Region
-from model.rollout.engine import run_plans
-from model.rollout.outcomes import Result
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.result import Result
+from model.rollout.running import run_plans
 from vaxdash.services.cache import ResultCache
 from vaxdash.services.database import Database, StoreError
 from vaxdash.services.jobs import Jobs, lower_priority
@@ -101,12 +101,12 @@ class Service:
 
     def region(self, name: str, revision: int | None = None) -> Region:
         """A bundled or saved region. `name` is never a path."""
-        return builtin_region(name) if is_builtin(name) else self.store.region(name, revision)
+        return (builtin_region if is_builtin(name) else self.store.region)(name, revision)
 
     def saved(self, name: str, revision: int | None = None) -> SavedRegion:
         """A region with its form and its fit, where it has them."""
         if is_builtin(name):
-            return SavedRegion(builtin_region(name))
+            return SavedRegion(builtin_region(name, revision))
         return self.store.saved_region(name, revision)
 
     def unfitted(self, name: str) -> Region:

@@ -57,6 +57,10 @@ class Settings(BaseSettings):
     feeds: bool | None = None  # None: only when serving on loopback
     census_url: str = Field(default="https://www2.census.gov", pattern=_SCHEME_AND_HOST)
     cdc_url: str = Field(default="https://data.cdc.gov", pattern=_SCHEME_AND_HOST)
+    svi_url: str = Field(default="https://onemap.cdc.gov", pattern=_SCHEME_AND_HOST)
+
+    department: str = Field(default="", max_length=80)
+    logo: Path | None = None
 
     @field_validator("tokens", "trusted_proxies", mode="before")
     @classmethod
@@ -68,7 +72,7 @@ class Settings(BaseSettings):
     def _with_slashes(cls, value: str) -> str:
         return f"/{value.strip('/')}/".replace("//", "/")
 
-    @field_validator("census_url", "cdc_url", mode="before")
+    @field_validator("census_url", "cdc_url", "svi_url", mode="before")
     @classmethod
     def _without_a_slash(cls, value: str) -> str:
         return value.removesuffix("/")

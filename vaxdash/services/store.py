@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import json
 import re
+import sqlite3
 import unicodedata
 import zlib
 from datetime import UTC, datetime
@@ -19,12 +20,14 @@ from vaxdash.services.database import Database
 
 # Other models' bundled examples share the `region` key, so no saved region may take their names.
 RESERVED_PREFIXES = (*BUNDLED, "california", "china", "miami-dade")
+FIT_SUFFIX = "--fit"  # no name makes an id with two hyphens in a row
 
 
 class SavedRegion(NamedTuple):
     region: Region
     form: dict[str, Any] | None = None  # what it was built from
     fit: dict[str, Any] | None = None  # set when it starts from a fit
+    attached: dict[str, Any] | None = None  # by kind; only on its way to or from a file
 
     def unfitted(self) -> Region:
         """What to fit again: a county's region holds its fit and its form in one revision."""
@@ -59,6 +62,27 @@ def _now() -> str:
 
 def _dump(value: Any) -> str | None:
     return None if value is None else json.dumps(value, separators=(",", ":"), allow_nan=False)
+
+
+def _named(document: Any) -> tuple[str, bytes]:
+    body = str(_dump(document)).encode()
+    return hashlib.sha256(body).hexdigest()[:20], body
+
+
+def _insert(connection: sqlite3.Connection, name: str, body: bytes) -> None:
+    row = (name, zlib.compress(body))
+    connection.execute("INSERT OR IGNORE INTO documents VALUES (?, ?)", row)
+
+
+def _attach(connection: sqlite3.Connection, region: str, kind: str, document: Any) -> str | None:
+    key = (region.removesuffix(FIT_SUFFIX), kind)
+    if document is None:
+        connection.execute("DELETE FROM attachments WHERE region = ? AND kind = ?", key)
+        return None
+    name, body = _named(document)
+    _insert(connection, name, body)
+    connection.execute("INSERT OR REPLACE INTO attachments VALUES (?, ?, ?)", (*key, name))
+    return name
 
 
 def slug(name: str) -> str:
@@ -127,7 +151,32 @@ class Store:
                 "INSERT INTO regions VALUES (?, ?, ?, ?, 1, ?, ?, ?)",
                 (name, region.revision, region.name, _now(), *texts),
             )
+            for kind, document in (saved.attached or {}).items():
+                _attach(connection, name, kind, document)
         return region
+
+    def attach(self, region: str, kind: str, document: Any) -> str | None:
+        """Keep a JSON value with a region and its fit, whatever their revisions. None removes it.
+
+        Returns the document's id, which a link can hold: the document itself is kept for good.
+        """
+        with self.database.transaction() as connection:
+            return _attach(connection, region, kind, document)
+
+    def attachments(self, region: str) -> dict[str, str]:
+        """The id of each document that is kept with a region, by kind."""
+        query = "SELECT kind, document FROM attachments WHERE region = ? ORDER BY kind"
+        rows = self.database.select(query, region.removesuffix(FIT_SUFFIX), since=2)
+        return {row["kind"]: row["document"] for row in rows}
+
+    def attached(self, region: str, kind: str) -> str | None:
+        return self.attachments(region).get(kind)
+
+    def with_attachments(self, saved: SavedRegion) -> SavedRegion:
+        """For an export."""
+        kept = self.attachments(saved.region.id)
+        documents = {kind: self.document(name, kind) for kind, name in kept.items()}
+        return saved._replace(attached=documents or None)
 
     def unlist_region(self, name: str) -> None:
         """Take it off the lists. Links to it still open."""
@@ -151,12 +200,10 @@ class Store:
 
     def put_document(self, document: Any) -> str:
         """Keep a JSON value for good, under a short id made from its content."""
-        body = str(_dump(document)).encode()
-        name = hashlib.sha256(body).hexdigest()[:20]
+        name, body = _named(document)
         if not self.database.select("SELECT 1 FROM documents WHERE id = ?", name):
             with self.database.transaction() as connection:
-                row = (name, zlib.compress(body))
-                connection.execute("INSERT OR IGNORE INTO documents VALUES (?, ?)", row)
+                _insert(connection, name, body)
         return name
 
     def document(self, name: str, field: str) -> Any:

@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field
 
 from model.errors import InputError
 from model.local import FORM_SPECS
-from model.rollout.scenario import SPECS
+from model.rollout.inputs.scenario import SPECS
 from vaxdash.services.database import StoreError
 from vaxdash.services.jobs import BusyError
 from vaxdash.services.links import MAX_LINK_CHARACTERS, write_query

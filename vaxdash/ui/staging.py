@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from model.errors import InputError
-from model.rollout.engine import Runner
+from model.rollout.running import Runner
 from vaxdash.reporting.report import Report, Stages, whole
 from vaxdash.services.pacing import NotNowError, Pacer
 from vaxdash.services.service import Service

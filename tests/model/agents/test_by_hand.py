@@ -10,8 +10,8 @@ from model.agents.parameters import FIRST_INFECTIOUS
 from model.agents.state import ERRAND, INFECTED, INFECTIONS, LEAD, NEVER, SUSCEPTIBLE
 from model.agents.study import Study
 from model.agents.vaccination import campaigns
-from model.rollout.engine import run_plans
-from model.rollout.states import FIRST_DOSE
+from model.rollout.running import run_plans
+from model.states import FIRST_DOSE
 from tests.model.rollout.places import AUSTIN
 
 # 500 of each kind of person, so that each agent stands for one of Elm's 5,000 residents.

@@ -21,7 +21,7 @@ from model.agents.study import Study
 from model.diseases import bundled_disease
 from model.errors import InputError
 from model.places import new_region
-from model.rollout.engine import run_plans
+from model.rollout.running import run_plans
 
 AGENTS, EVERY = 100_000, [1.0] * 6
 # Everyone alike: half fall ill, a fifth of those are admitted, and a quarter of those die.

@@ -9,8 +9,8 @@ from model.agents.state import IN_HOSPITAL, INFECTED, INFECTIONS, NEVER, RECOVER
 from model.agents.study import Study
 from model.errors import InputError
 from model.region import Fitted
-from model.rollout.engine import run_plans
-from model.rollout.starting import starting_states
+from model.rollout.inputs.starting import starting_states
+from model.rollout.running import run_plans
 from tests.model.rollout.places import AUSTIN, DELIVERED, EVERYTHING, GIVEN, VACCINATED
 
 

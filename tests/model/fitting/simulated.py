@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from model.region import Observed
-from model.rollout.disease import reproduction_per_unit_rate
-from model.rollout.scenario import Scenario
-from model.rollout.simulation import Simulation
-from model.rollout.states import ADMISSIONS, RECOVERED
+from model.rollout.engines.simulation import Simulation
+from model.rollout.epidemic.disease import reproduction_per_unit_rate
+from model.rollout.inputs.scenario import Scenario
+from model.states import ADMISSIONS, RECOVERED
 
 DAYS = 196
 DAY = np.arange(DAYS)

@@ -9,13 +9,13 @@ import pytest
 from model.errors import InputError
 from model.fitting import fit, fitted_region, transmission_assumption
 from model.region import Region, magnified
-from model.rollout import reference
-from model.rollout.engine import run_plans
-from model.rollout.outcomes import WEEKLY, Outcomes
-from model.rollout.scenario import Scenario
-from model.rollout.search import search
-from model.rollout.simulation import Simulation
-from model.rollout.transmission import computed_reproduction_number
+from model.rollout.analyses.search import search
+from model.rollout.engines import reference
+from model.rollout.engines.simulation import Simulation
+from model.rollout.epidemic.transmission import computed_reproduction_number
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.outcomes import WEEKLY, Outcomes
+from model.rollout.running import run_plans
 from tests.model.rollout.places import EVERYTHING
 from tests.model.rollout.test_agreement import assert_alike
 

@@ -6,17 +6,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from model.calendars import us_holidays, us_school_breaks
+from model.contacts import regrouped
 from model.errors import InputError
 from model.fields import as_text
 from model.local import FORM_SPECS, CityForm, build_region, form_notes, form_of
-from model.local.calendars import us_holidays, us_school_breaks
-from model.local.contacts import regrouped
 from model.local.risk import high_risk_shares
 from model.region import bundled_region
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
-from model.rollout.states import EXPOSED, HOSPITALISED, RECOVERED
-from model.rollout.transmission import computed_reproduction_number
+from model.rollout.epidemic.transmission import computed_reproduction_number
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
+from model.states import EXPOSED, HOSPITALISED, RECOVERED
 
 AUSTIN = bundled_region("austin-2020")
 EVEN = [10_000] * 101

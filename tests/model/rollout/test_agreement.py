@@ -7,10 +7,10 @@ import pytest
 
 from model.places import new_region
 from model.region import bundled_region
-from model.rollout import reference
-from model.rollout.engine import run_plans
-from model.rollout.outcomes import WEEKLY, Outcomes
-from model.rollout.scenario import Scenario
+from model.rollout.engines import reference
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.outcomes import WEEKLY, Outcomes
+from model.rollout.running import run_plans
 from tests.model.rollout.places import DELIVERED, EVERYTHING, GIVEN, VACCINATED
 
 AUSTIN = bundled_region("austin-2020")

@@ -9,10 +9,10 @@ from math import exp
 import numpy as np
 import pytest
 
-from model.rollout import states
+from model import states
 from model.rollout.doses import schedule
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 from tests.model.rollout.places import AUSTIN
 
 START = date(2021, 1, 2)  # a Saturday, so the first reporting week is one day

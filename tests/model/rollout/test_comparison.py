@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from model.rollout import comparison, search
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
+from model.rollout.analyses import comparison, search
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 
 
 def run(scenarios, count_from=None):

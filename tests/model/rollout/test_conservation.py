@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from model.region import bundled_region
 from model.rollout import doses
-from model.rollout.priority import PRIORITY_LABELS
-from model.rollout.scenario import DOSE_POLICY_LABELS, PROTECTION_LABELS, Scenario
-from model.rollout.simulation import Simulation
-from model.rollout.states import DEAD, DEATHS, FIRST_RETURNING, INFECTIONS, SUSCEPTIBLE
+from model.rollout.engines.simulation import Simulation
+from model.rollout.inputs.priority import PRIORITY_LABELS
+from model.rollout.inputs.scenario import DOSE_POLICY_LABELS, PROTECTION_LABELS, Scenario
+from model.states import DEAD, DEATHS, FIRST_RETURNING, INFECTIONS, SUSCEPTIBLE
 from tests.model.rollout.places import EVERYTHING
 
 AUSTIN = bundled_region("austin-2020")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from model.rollout.doses import schedule, willing_people
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
 
 NAMES = [group.name for group in Scenario().place.groups]
 ROLLOUT = 68

@@ -5,11 +5,11 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from model.rollout import states, vaccine
-from model.rollout.comparison import Difference, advantage, benefit
-from model.rollout.doses import schedule
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
+from model import states
+from model.rollout.analyses.comparison import Difference, advantage, benefit
+from model.rollout.doses import schedule, vaccine
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 from model.summary import middle_half, pooled_percent
 from tests.model.rollout.places import AUSTIN
 

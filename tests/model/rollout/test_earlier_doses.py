@@ -8,10 +8,10 @@ import pytest
 from model.errors import InputError
 from model.region import bundled_region, magnified
 from model.rollout import doses
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
-from model.rollout.states import FIRST_DOSE, SECOND_DOSE
-from model.rollout.transmission import computed_reproduction_number
+from model.rollout.epidemic.transmission import computed_reproduction_number
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
+from model.states import FIRST_DOSE, SECOND_DOSE
 from tests.model.rollout.places import DELIVERED, GIVEN, VACCINATED
 
 AUSTIN = bundled_region("austin-2020")

@@ -7,10 +7,10 @@ import pytest
 
 from model.errors import InputError
 from model.region import bundled_region
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
-from model.rollout.simulation import Simulation
-from model.rollout.transmission import steps_by_day
+from model.rollout.engines.simulation import Simulation
+from model.rollout.epidemic.transmission import steps_by_day
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 
 AUSTIN = bundled_region("austin-2020")
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from model.errors import InputError
 from model.fields import as_text
-from model.rollout.scenario import SPECS, Scenario
+from model.rollout.inputs.scenario import SPECS, Scenario
 
 
 @pytest.mark.parametrize(

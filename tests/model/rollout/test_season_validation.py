@@ -4,8 +4,8 @@ from functools import partial
 
 import pytest
 
-from model.rollout.engine import run_plans
-from model.rollout.season_validation import validate
+from model.rollout.running import run_plans
+from model.rollout.validation.seasons import validate
 from vaxdash.reporting.evidence import recorded_validation
 
 

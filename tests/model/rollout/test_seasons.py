@@ -8,14 +8,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from model import states
 from model.diseases import DISEASES, bundled_disease
 from model.errors import InputError
 from model.places import new_region
-from model.rollout import campaign, doses, search, states, transmission, vaccine
-from model.rollout.disease import growth_rate
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
-from model.rollout.seasonal import epidemic
+from model.rollout import doses
+from model.rollout.analyses import campaign, search
+from model.rollout.doses import vaccine
+from model.rollout.epidemic import transmission
+from model.rollout.epidemic.disease import growth_rate
+from model.rollout.epidemic.seasonal import epidemic
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 
 FIRST, TODAY = date(2026, 8, 1), date(2026, 12, 19)
 FLU = new_region("A", "influenza", 1_000_000, FIRST)

@@ -7,9 +7,9 @@ import pytest
 
 from model.diseases import bundled_disease
 from model.places import new_region
-from model.rollout.engine import run_plans
-from model.rollout.scenario import Scenario
-from model.rollout.seasonal import season_of, setting_of
+from model.rollout.epidemic.seasonal import season_of, setting_of
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import run_plans
 from model.seasons.drawing import draw
 from model.seasons.profile import usual_admissions
 from model.seasons.settings import Season, bundled_season

@@ -8,7 +8,7 @@ import pytest
 from model.fitting import fit, fitted_region
 from model.places import new_region
 from model.region import Observed
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
 from tests.model.fitting.test_season import SUNDAY, WAVE
 from vaxdash.city.pages.page import CityPage
 from vaxdash.city.reports.outlook import Ahead

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import vaxdash
-from model.rollout import validation
+from model.rollout.validation import paper as validation
 from vaxdash.cli import validate
 from vaxdash.reporting.evidence import recorded_validation
 

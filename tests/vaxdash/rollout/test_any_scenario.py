@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from plotly.io.json import to_json_plotly
 
-from model.rollout.scenario import SPECS
+from model.rollout.inputs.scenario import SPECS
 from vaxdash.methods.page import MethodsPage
 from vaxdash.reporting.charts.slide import standalone
 from vaxdash.reporting.writers.files import WRITERS

@@ -14,7 +14,7 @@ from pptx import Presentation
 from model.fitting import fit, fitted_region
 from model.observed import Observed
 from model.places import new_region
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
 from model.summary import Interval
 from vaxdash.features import FEATURES
 from vaxdash.methods.page import MethodsPage

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from model.region import bundled_region
-from model.rollout.comparison import Difference
-from model.rollout.scenario import Scenario
+from model.rollout.analyses.comparison import Difference
+from model.rollout.inputs.scenario import Scenario
 from vaxdash.reporting.estimates import Units
 from vaxdash.rollout.pages.compare import ComparePage
 from vaxdash.rollout.pages.plan import PlanPage

@@ -1,6 +1,6 @@
 import numpy as np
 
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
 from vaxdash.services.cache import ResultCache
 from vaxdash.services.service import Service
 from vaxdash.services.settings import Settings, available_cpus

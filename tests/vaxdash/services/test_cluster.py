@@ -4,7 +4,7 @@ import signal
 import pytest
 from distributed import Client, LocalCluster
 
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
 from tests.servers import free_port
 from vaxdash.rollout.sweeps import sweep_rows
 from vaxdash.services import cluster

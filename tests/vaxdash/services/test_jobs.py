@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from model.rollout.scenario import Scenario
-from model.rollout.simulation import Simulation
+from model.rollout.engines.simulation import Simulation
+from model.rollout.inputs.scenario import Scenario
 from tests.servers import wait_until
 from vaxdash.services.jobs import MAX_JOBS, BusyError, Jobs
 from vaxdash.services.service import Service

@@ -11,8 +11,8 @@ import pytest
 from dash import html
 from plotly.io.json import to_json_plotly
 
-from model.rollout import kernel
-from model.rollout.simulation import Simulation
+from model.rollout.engines import kernel
+from model.rollout.engines.simulation import Simulation
 from tests.servers import wait_until
 from vaxdash.rollout.charts.weekly import Weekly
 from vaxdash.rollout.pages.compare import ComparePage

@@ -8,7 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from model.agents.study import PACE_LABELS, SPECS, WINTER_LABELS, Study
-from model.rollout.scenario import SUPPLY_LABELS
+from model.rollout.inputs.scenario import SUPPLY_LABELS
 from vaxdash.agents.reports.words import WINTER_WORDS
 from vaxdash.ui.controls import Box, Options, Pick, Slider
 from vaxdash.ui.elements import aria, fold, sidebar_top

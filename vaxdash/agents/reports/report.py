@@ -14,8 +14,8 @@ from model.agents.findings import (
 from model.agents.state import PLACES
 from model.agents.study import STRATEGY_LABELS
 from model.dates import day_month, full_date
-from model.rollout.engine import Runner
-from model.rollout.outcomes import Result
+from model.rollout.results.result import Result
+from model.rollout.running import Runner
 from model.summary import Interval
 from vaxdash.agents.charts import LOOKS, Curves
 from vaxdash.agents.reports import tables, words

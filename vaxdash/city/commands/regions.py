@@ -162,7 +162,8 @@ def export(
 ) -> None:
     """Write a region, with its form and fit, to one file."""
     check_writable(out)
-    write_file(out, export_region(Service().saved(region, revision)))
+    service = Service()
+    write_file(out, export_region(service.store.with_attachments(service.saved(region, revision))))
     show(f"Wrote {out}")
 
 

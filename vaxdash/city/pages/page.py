@@ -99,7 +99,8 @@ class CityPage(Page[City]):
     def download(self, state: City, name: str) -> tuple[str, bytes]:
         what, _, which = name.partition(" ")
         if what == "region":
-            return f"{which}.json", export_region(self.service.store.saved_region(which))
+            store = self.service.store
+            return f"{which}.json", export_region(store.with_attachments(store.saved_region(which)))
         if what == "disease":
             document = exported_disease(state.draft)
             return f"{document.id}.toml", write_disease(document).encode()

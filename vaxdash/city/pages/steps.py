@@ -13,7 +13,7 @@ from model.local.draft import Draft, file_label
 from model.local.form import DURATIONS, RATIOS, RELATIVE
 from model.observed import Observed
 from model.places import usual_supply
-from model.rollout.engine import Runner
+from model.rollout.running import Runner
 from vaxdash.city.pages import tables
 from vaxdash.city.pages.disease import disease_inputs
 from vaxdash.city.pages.state import SERIES, SETTINGS, City

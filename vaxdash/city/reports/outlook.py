@@ -6,14 +6,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from model.ages import Array
 from model.dates import day_month, full_date, months_later
 from model.fitting.history import by_mmwr_week
 from model.fitting.outlooks import LEAST_PEAK, Outlook, Range, chance_words, default_plan, outlook
 from model.fitting.series import SEASON_DAYS
 from model.region import Region
-from model.rollout.disease import Array
-from model.rollout.engine import Runner
-from model.rollout.outcomes import Result
+from model.rollout.results.result import Result
+from model.rollout.running import Runner
 from model.summary import Interval
 from vaxdash.city.charts.season import Fan, beds_figure, season_figure
 from vaxdash.city.reports.fit import origin_line

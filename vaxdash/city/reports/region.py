@@ -8,9 +8,9 @@ import numpy as np
 
 from model.dates import full_date
 from model.region import Observed, Region
-from model.rollout.engine import Runner
-from model.rollout.scenario import Scenario
-from model.rollout.states import EXPOSED, HOSPITALISED, RECOVERED
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import Runner
+from model.states import EXPOSED, HOSPITALISED, RECOVERED
 from vaxdash.city.charts import timelines
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart, plain

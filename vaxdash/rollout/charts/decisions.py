@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from model.rollout.comparison import Tie
+from model.rollout.analyses.comparison import Tie
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import INK, MUTED, Figure, Look, Size, label, plain
 from vaxdash.reporting.charts.whiskers import Series, whisker_trace

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from model.dates import day_month
 from model.region import Group
 from model.rollout.doses import living_people, schedule
-from model.rollout.outcomes import Result, by_week
-from model.rollout.priority import phases_of
-from model.rollout.states import FIRST_PENDING, FULL, SECOND_PENDING
+from model.rollout.inputs.priority import phases_of
+from model.rollout.results.outcomes import by_week
+from model.rollout.results.result import Result
+from model.states import FIRST_PENDING, FULL, SECOND_PENDING
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import INK, MUTED, Figure, Size, label
 from vaxdash.reporting.estimates import Units

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.dates import ReportingWeek, day_month
-from model.rollout.outcomes import Outcomes, weeks_of
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.outcomes import Outcomes, weeks_of
 from model.summary import Interval, band, middle_half
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import INK, MUTED, Figure, Look, Size, label, plain

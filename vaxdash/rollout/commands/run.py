@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from model.rollout import search
+from model.rollout.analyses import search
 from model.summary import Interval
 from vaxdash.importers.scenario_file import scenario_values
 from vaxdash.reporting.estimates import Units, alike

@@ -8,7 +8,7 @@ import typer
 
 from model.errors import InputError
 from model.fields import as_text
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
 from vaxdash.importers.cells.text import MAX_BYTES
 from vaxdash.importers.scenario_file import read_file, scenario_values, with_region_file
 from vaxdash.reporting.writers.csv_files import write_csv

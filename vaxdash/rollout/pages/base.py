@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dash.development.base_component import Component
 
-from model.rollout.scenario import SPECS
+from model.rollout.inputs.scenario import SPECS
 from vaxdash.rollout.pages.lists import PHASE_MOVES, moved
 from vaxdash.rollout.pages.sidebar import scenario_controls, sidebar
 from vaxdash.rollout.view import CHOICES, View, offered

@@ -10,8 +10,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from model.errors import InputError
-from model.rollout import search
-from model.rollout.scenario import Scenario
+from model.rollout.analyses import search
+from model.rollout.inputs.scenario import Scenario
 from vaxdash.reporting.report import NOT_A_FORECAST, Report, whole
 from vaxdash.rollout.pages import pinning, saved_plans
 from vaxdash.rollout.pages.base import RolloutPage, choice

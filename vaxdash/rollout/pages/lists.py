@@ -9,11 +9,11 @@ from dash.development.base_component import Component
 
 from model.errors import InputError
 from model.fields import Day, Share, Spec
-from model.rollout.demand import usual_coverage
 from model.rollout.doses import coverage
-from model.rollout.priority import Phase, phases_of
-from model.rollout.scenario import SPECS, Scenario
-from model.rollout.values import MAX_PERIODS
+from model.rollout.inputs.demand import usual_coverage
+from model.rollout.inputs.priority import Phase, phases_of
+from model.rollout.inputs.scenario import SPECS, Scenario
+from model.rollout.inputs.values import MAX_PERIODS
 from vaxdash.rollout import keys
 from vaxdash.ui.controls import read_typed, show_value, text_box
 from vaxdash.ui.elements import action, aria, field_error

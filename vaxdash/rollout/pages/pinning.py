@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from model.errors import InputError, quoted
 from model.fields import Spec
-from model.rollout.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario
 from vaxdash.reporting.charts.base import SERIES
 from vaxdash.rollout.links import short_values
 from vaxdash.rollout.pins import MAX_PINS, PLAN_KEYS, Pin, free_colour, read_name, suggested_name

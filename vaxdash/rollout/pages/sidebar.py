@@ -10,11 +10,11 @@ from dash.development.base_component import Component
 from model.fields import Choice, Number, Share
 from model.fitting import transmission_assumption
 from model.region import Region
-from model.rollout.demand import usual_uptake
-from model.rollout.priority import phases_of, presets, priority_label
-from model.rollout.scenario import SPECS, Scenario
-from model.rollout.vaccine import first_dose_efficacy
-from model.rollout.values import MAX_REPRODUCTION_NUMBER, most_likely
+from model.rollout.doses.vaccine import first_dose_efficacy
+from model.rollout.inputs.demand import usual_uptake
+from model.rollout.inputs.priority import phases_of, presets, priority_label
+from model.rollout.inputs.scenario import SPECS, Scenario
+from model.rollout.inputs.values import MAX_REPRODUCTION_NUMBER, most_likely
 from vaxdash.rollout import assumptions, keys
 from vaxdash.rollout.links import changed_values
 from vaxdash.rollout.pages.lists import DistancingPeriods, GroupUptake, Phases

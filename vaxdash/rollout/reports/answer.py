@@ -10,13 +10,13 @@ from model.data import read_toml
 from model.dates import day_month, full_date
 from model.fitting.caveats import POOR_FIT
 from model.fitting.handover import has_failed_fit
-from model.rollout import campaign
-from model.rollout.comparison import Difference, benefit, difference, one_dose_efficacies
-from model.rollout.engine import Runner
-from model.rollout.notes import still_waiting
-from model.rollout.outcomes import Result
-from model.rollout.scenario import Scenario
-from model.rollout.vaccine import first_dose_efficacy
+from model.rollout.analyses import campaign
+from model.rollout.analyses.comparison import Difference, benefit, difference, one_dose_efficacies
+from model.rollout.doses.vaccine import first_dose_efficacy
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.notes import still_waiting
+from model.rollout.results.result import Result
+from model.rollout.running import Runner
 from model.summary import Interval
 from vaxdash.reporting.estimates import (
     Estimate,

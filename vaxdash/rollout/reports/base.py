@@ -6,8 +6,8 @@ from typing import Any
 
 from model.dates import full_date
 from model.region import BUNDLED
-from model.rollout.outcomes import Result
-from model.rollout.values import most_likely
+from model.rollout.inputs.values import most_likely
+from model.rollout.results.result import Result
 from vaxdash.reporting.charts.base import Chart
 from vaxdash.reporting.charts.whiskers import Whiskers
 from vaxdash.reporting.report import NOT_A_FORECAST, Report

@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from model.dates import full_date
-from model.rollout import comparison
-from model.rollout.campaign import TIMING_CAUTION
-from model.rollout.engine import Runner
+from model.rollout.analyses import comparison
+from model.rollout.analyses.campaign import TIMING_CAUTION
+from model.rollout.running import Runner
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart
 from vaxdash.reporting.charts.whiskers import Series, Whiskers

@@ -7,10 +7,10 @@ from typing import Any
 from model.dates import full_date
 from model.diseases import DISEASES, bundled_disease
 from model.region import Region
-from model.rollout.engine import Runner
-from model.rollout.priority import PRIORITY_LABELS
-from model.rollout.scenario import DOSE_POLICY_LABELS, PROTECTION_LABELS, Scenario
-from model.rollout.validation import is_inside
+from model.rollout.inputs.priority import PRIORITY_LABELS
+from model.rollout.inputs.scenario import DOSE_POLICY_LABELS, PROTECTION_LABELS, Scenario
+from model.rollout.running import Runner
+from model.rollout.validation.paper import is_inside
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.agreement import agreement
 from vaxdash.reporting.charts.base import Chart

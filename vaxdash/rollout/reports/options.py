@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
-from model.rollout import campaign
-from model.rollout.campaign import Option
-from model.rollout.comparison import RELIABLE_ERRORS, Difference
-from model.rollout.engine import Runner
+from model.rollout.analyses import campaign
+from model.rollout.analyses.campaign import Option
+from model.rollout.analyses.comparison import RELIABLE_ERRORS, Difference
+from model.rollout.running import Runner
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart
 from vaxdash.reporting.charts.whiskers import Series, Whiskers

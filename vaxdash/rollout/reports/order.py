@@ -1,7 +1,7 @@
 """The best order of groups that the search found, beside the best preset."""
 
-from model.rollout.priority import phases_of, priority_label
-from model.rollout.search import BestOrder
+from model.rollout.analyses.search import BestOrder
+from model.rollout.inputs.priority import phases_of, priority_label
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.estimates import percentage
 from vaxdash.reporting.report import KeyFigure, Report

@@ -9,10 +9,10 @@ from model.dates import day_month, full_date
 from model.fitting import outlook
 from model.fitting.handover import has_failed_fit
 from model.region import Region
-from model.rollout.comparison import Difference, Overview, difference, overview
-from model.rollout.engine import Runner
-from model.rollout.outcomes import Result
-from model.rollout.priority import priority_label
+from model.rollout.analyses.comparison import Difference, Overview, difference, overview
+from model.rollout.inputs.priority import priority_label
+from model.rollout.results.result import Result
+from model.rollout.running import Runner
 from model.summary import Interval, percent
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart

@@ -5,10 +5,10 @@ from functools import partial
 from itertools import product
 
 from model.dates import day_month, month_later
-from model.rollout.comparison import variant, with_two_doses
-from model.rollout.engine import Runner
-from model.rollout.priority import PRIORITY_LABELS
-from model.rollout.scenario import PROTECTION_LABELS, Scenario
+from model.rollout.analyses.comparison import variant, with_two_doses
+from model.rollout.inputs.priority import PRIORITY_LABELS
+from model.rollout.inputs.scenario import PROTECTION_LABELS, Scenario
+from model.rollout.running import Runner
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart
 from vaxdash.reporting.estimates import share_text

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from model.rollout.comparison import Difference, difference
-from model.rollout.engine import Runner
-from model.rollout.outcomes import Outcomes, Result
+from model.rollout.analyses.comparison import Difference, difference
+from model.rollout.results.outcomes import Outcomes
+from model.rollout.results.result import Result
+from model.rollout.running import Runner
 from model.summary import Interval
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart, Look

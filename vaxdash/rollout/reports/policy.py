@@ -1,8 +1,8 @@
 """What must be said wherever a single dose is set against two."""
 
-from model.rollout.comparison import Difference, one_dose_efficacies, policy_gap
-from model.rollout.engine import Runner
-from model.rollout.scenario import Scenario
+from model.rollout.analyses.comparison import Difference, one_dose_efficacies, policy_gap
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.running import Runner
 from vaxdash.rollout.words import Measure, direction
 
 PAPERS_CAUTION = "The paper cautions that single-dose efficacy needs trials to establish it."

@@ -6,13 +6,13 @@ from functools import partial
 
 from model.dates import day_month
 from model.errors import InputError
-from model.rollout.comparison import difference
-from model.rollout.engine import Runner
-from model.rollout.outcomes import Result
-from model.rollout.priority import presets, priority_label
-from model.rollout.sensitivity import ANALYSES, priorities_by_date
-from model.rollout.starting import starting_states
-from model.rollout.states import RECOVERED
+from model.rollout.analyses.comparison import difference
+from model.rollout.analyses.sensitivity import ANALYSES, priorities_by_date
+from model.rollout.inputs.priority import presets, priority_label
+from model.rollout.inputs.starting import starting_states
+from model.rollout.results.result import Result
+from model.rollout.running import Runner
+from model.states import RECOVERED
 from model.summary import Interval
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart

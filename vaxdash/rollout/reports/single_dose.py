@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
-from model.rollout.comparison import Tie, difference, single_dose_tie
-from model.rollout.engine import Runner
-from model.rollout.values import most_likely
+from model.rollout.analyses.comparison import Tie, difference, single_dose_tie
+from model.rollout.inputs.values import most_likely
+from model.rollout.running import Runner
 from model.summary import Interval
 from vaxdash.reporting.charts.base import Chart
 from vaxdash.reporting.estimates import percentage, share_text

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from model.rollout.engine import Runner
+from model.rollout.running import Runner
 from vaxdash.reporting.report import Stages
 from vaxdash.rollout.reports.levers import levers_stages
 from vaxdash.rollout.reports.paper import paper_stages

@@ -1,0 +1,1 @@
+"""What a run led to, and what a plan averts."""

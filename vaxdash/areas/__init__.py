@@ -1,0 +1,1 @@
+"""Where in the county: its neighbourhoods, ranked and on a map."""

@@ -1,0 +1,1 @@
+"""What a department can do with its money and staff."""

@@ -1,0 +1,5 @@
+"""What this feature offers."""
+
+from vaxdash.ui.feature import Feature
+
+FEATURE = Feature()
