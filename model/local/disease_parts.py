@@ -5,7 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from model.diseases import DISEASES, PAPER, DiseaseDocument, bundled_disease, read_disease
+from model.diseases import (
+    DISEASES,
+    PAPER,
+    DiseaseDocument,
+    bundled_disease,
+    edition_of,
+    read_disease,
+)
 from model.errors import InputError
 from model.places import us_population
 from model.region import Region
@@ -73,7 +80,7 @@ def with_typed(document: DiseaseDocument, typed: Mapping[str, Any]) -> DiseaseDo
 
 def changed_inputs(document: DiseaseDocument) -> list[str]:
     """The names of the inputs that differ from the bundled disease's."""
-    usual = {(row.input, row.value) for row in bundled_disease(document.id).rows()}
+    usual = {(row.input, row.value) for row in edition_of(document).rows()}
     rows = [row for row in document.rows() if (row.input, row.value) not in usual]
     return [row.input.partition(", at ages")[0] for row in rows]
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from model.ages import band_means, by_year
 from model.contacts import SETTINGS
-from model.diseases import DISEASES
+from model.diseases import DISEASES, editions
 from model.errors import InputError
 from model.fields import read_fields
 from model.local import FORM_SPECS, CityForm, build_region
@@ -55,10 +55,16 @@ class Draft:
                 " ".join(lines)
         except (KeyError, TypeError, ValueError):
             raise InputError({"draft": "This is not the form of a region."}) from None
+        if (name := draft.given.get("disease")) in DISEASES:  # Stored by id, it is edition 1.
+            draft = replace(draft, given={**draft.given, "disease": editions(name)[0]})
         return draft.changed({})
 
     def to_dict(self) -> dict[str, Any]:
-        return {"given": self.given, "sources": self.sources, "reading": self.reading}
+        """To be stored. A later edition of a disease is written whole, so that it never moves."""
+        given = dict(self.given)
+        if (name := given.get("disease")) in DISEASES and len(editions(name)) > 1:
+            given["disease"] = editions(name)[-1].model_dump(mode="json")
+        return {"given": given, "sources": self.sources, "reading": self.reading}
 
     @cached_property
     def form(self) -> CityForm:
