@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 from flask import g, has_request_context
 
+from model.region import BUNDLED
 from vaxdash.services.links import write_query
 from vaxdash.services.store import RESERVED_PREFIXES
 from vaxdash.ui.elements import aria, data
@@ -19,7 +20,12 @@ DOWNLOADS = {
     "csv": "Tidy CSV",
     "hub": "Scenario Modeling Hub CSV",
 }
+COUNCIL_DOWNLOADS = {"pptx": "Council deck (PowerPoint)", "html": "One page to print (HTML)"}
 HUB_SAMPLES = 100
+# The bar follows a user's week. Any page that is not named here goes under More, between the two.
+HOME = "week"
+MAIN_PAGES = (HOME, "", "compare", "budget", "areas")
+LAST_PAGES = ("city",)
 
 
 def href(path: str, values: Mapping[str, Any]) -> str:
@@ -31,24 +37,56 @@ def link(text: str, path: str, values: Mapping[str, Any], **more: Any) -> Compon
     return html.A(text, href=href(path, values), **data(page=path), **more)
 
 
+def _place(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The region that a link names, or else the one that this browser chose last."""
+    name = str(values.get("region") or "")
+    if name in BUNDLED or (name and not name.startswith(RESERVED_PREFIXES)):
+        if has_request_context():
+            g.place_shown = name  # for server/places.py
+        return {key: values[key] for key in ("region", "revision") if values.get(key)}
+    chosen = has_request_context() and g.get("place_chosen")
+    return {"region": chosen} if chosen else {}
+
+
+def _carried(
+    page: Page[Any], current: Page[Any] | None, values: Mapping[str, Any], place: Mapping[str, Any]
+) -> Mapping[str, Any]:
+    if current and page.family == current.family:
+        return values
+    if page.path == HOME:  # It is always of the newest revision.
+        return {key: x for key, x in place.items() if key == "region"}
+    has_own_example = page.path not in MAIN_PAGES and page.family != "rollout"
+    return {} if has_own_example and place.get("region") in BUNDLED else place
+
+
+def _navigation(
+    pages: Sequence[Page[Any]], current: Page[Any] | None, values: Mapping[str, Any]
+) -> Component:
+    place, links = _place(values), {}
+    for page in pages:
+        here = aria(current="page" if page is current else "false")
+        family = data(family=page.family) if page.resumes else {}
+        carried = _carried(page, current, values, place)
+        links[page.path] = link(page.name, page.path, carried, **here, **family)
+    main = [links.pop(path) for path in MAIN_PAGES if path in links]
+    last = [links.pop(path) for path in LAST_PAGES if path in links]
+    holds_current = current is not None and current.path in links
+    more = html.Details(
+        [html.Summary("More"), html.Div(list(links.values()))],
+        className="menu more" + " current" * holds_current,
+    )
+    return html.Nav([*main, more, *last], **aria(label="Pages"))
+
+
 def top_bar(
     pages: Sequence[Page[Any]],
     current: Page[Any] | None,
     values: Mapping[str, Any],
     state: Any = None,
 ) -> Component:
-    # A saved region goes with the user to the other models; each has its own bundled example.
-    is_saved = not str(values.get("region", "")).startswith(RESERVED_PREFIXES)
-    saved = {key: values[key] for key in ("region", "revision") if is_saved and values.get(key)}
-    links = []
-    for page in pages:
-        carried = values if current and page.family == current.family else saved
-        here = aria(current="page" if page is current else "false")
-        family = data(family=page.family) if page.resumes else {}
-        links.append(link(page.name, page.path, carried, **here, **family))
     hub = current and current.has_weekly_plans(state)
     offered = [kind for kind in DOWNLOADS if hub or kind != "hub"]
-    labels = dict(DOWNLOADS)
+    labels = DOWNLOADS | (COUNCIL_DOWNLOADS if current and current.path == HOME else {})
     if hub and int(values.get("runs") or HUB_SAMPLES) < HUB_SAMPLES:
         labels["hub"] += f" (too few runs: the Hub needs {HUB_SAMPLES})"
     downloads = [html.Button(labels[kind], **data(download=kind)) for kind in offered]
@@ -68,7 +106,7 @@ def top_bar(
         [
             html.Button("Skip to the results", className="skip", **data(jump="results")),
             html.Span([html.Img(src="assets/icon.svg", alt=""), "vaxdash"], className="brand"),
-            html.Nav(links, **aria(label="Pages")),
+            _navigation(pages, current, values),
             html.Div(tools, className="actions"),
         ],
         className="bar",
