@@ -74,10 +74,12 @@
     },
   };
   const pressable = Object.keys(handlers).map((name) => `button[data-${name}], a[data-${name}]`);
-  const closeMenus = () => document.querySelector(".menu[open]")?.removeAttribute("open");
+  function closeMenus(but) {
+    for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu === but;
+  }
 
   document.addEventListener("click", (event) => {
-    if (!event.target.closest(".menu > summary")) closeMenus();
+    closeMenus(event.target.closest(".menu > summary")?.parentElement);
     const element = event.target.closest(pressable.join());
     if (!element || element.getAttribute("aria-disabled") === "true") return;
     if (element.href && (event.ctrlKey || event.metaKey || event.shiftKey)) return;

@@ -53,7 +53,7 @@ window.vaxdash.page = (() => {
 
   // Until the last stage comes, words take no less room than they did, so the charts stay still.
   function holdHeights(hold) {
-    const words = [...document.querySelectorAll(".answer > *, .chart > :is(.top, .subtitle, .note)")];
+    const words = [...document.querySelectorAll(".answer > *, .chart > :is(.top, .subtitle, .foot)")];
     const heights = words.map((each) => (hold ? `${each.getBoundingClientRect().height}px` : ""));
     words.forEach((each, at) => (each.style.minHeight = heights[at]));
   }

@@ -100,6 +100,9 @@ class App:
         return self.settle()
 
     def follow(self, name):
+        folded = self.page.locator("header nav details:not([open])")
+        if folded.get_by_text(name, exact=True).count():
+            folded.locator("summary").click()
         self.page.get_by_role("link", name=name, exact=True).first.click()
         return self.settle()
 

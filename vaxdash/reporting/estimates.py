@@ -108,6 +108,11 @@ class Units:
         median, lo, hi = (self.factor * x for x in interval)
         return Estimate(median, lo, hi, finest=min(_power_below(self.factor), 1))
 
+    def fine(self, interval: Interval) -> Estimate:
+        """For expected values, in which a part of one death means something."""
+        whole = self(interval)
+        return replace(whole, finest=whole.finest / 100)
+
     def exact(self, count: float) -> int:
         """A count with no interval, such as doses."""
         return round(count * self.factor)

@@ -12,7 +12,7 @@ from vaxdash.reporting.estimates import Estimate
 from vaxdash.reporting.setting import Setting
 from vaxdash.reporting.tables import Table
 
-NOT_A_FORECAST = "Scenarios, not forecasts."
+NOT_A_FORECAST = "This shows what could happen, not what will."
 
 
 class KeyFigure(NamedTuple):

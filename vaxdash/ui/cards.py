@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.reporting.charts.base import Chart, Size
-from vaxdash.reporting.report import Report
+from vaxdash.reporting.report import NOT_A_FORECAST, Report
 from vaxdash.reporting.tables import Table
 from vaxdash.ui.elements import aria, data, table_view
 from vaxdash.ui.frame import link
@@ -43,15 +43,16 @@ def chart_card(
 ) -> Component:
     as_table = screen.table == chart.key
     tools = _tools(chart.key, chart.title, as_table)
+    note = html.P(chart.caption or chart.note, className="note")
     return html.Section(
         [
-            html.Div([html.H2(chart.title), tools], className="top"),
+            html.Div(html.H2(chart.title), className="top"),
             html.P(chart.subtitle, className="subtitle"),
             html.Div(list(switches), className="switches"),
             html.Div(table_view(chart.table()), className="plot")
             if as_table
             else graph(chart, size),
-            html.P(chart.note, className="note"),
+            html.Div([note, tools], className="foot"),
         ],
         id=f"chart-{chart.key}",
         className="card chart",
@@ -71,7 +72,7 @@ def staged_card(
             html.P(failure, className="error", role="alert"),
             html.Div(list(switches), className="switches"),
             html.Div(className="plot"),
-            html.P(className="note"),
+            html.Div(className="foot"),
         ],
         id=f"chart-{key}",
         className="card chart",
@@ -104,22 +105,47 @@ def warnings(report: Report) -> Component:
     return html.P(" ".join(report.warnings), id="warnings", className="warnings")
 
 
+def _opening(report: Report, links: Sequence[Component] = ()) -> list[Component]:
+    lead = [link(*report.lead, {})] if report.lead else []
+    return [
+        html.P([html.Span(report.context, id="context"), *lead, *links], className="context"),
+        html.H1(report.headline, id="headline", **aria(live="polite")),
+    ]
+
+
 def answer(report: Report) -> Component:
-    lead: list[Any] = [" ", link(*report.lead, {})] if report.lead else []
+    caveat = html.P(report.caveat, id="caveat", className="caveat")
+    parts = [*_opening(report), warnings(report), key_figures(report), caveat]
+    return html.Div(parts, className="answer")
+
+
+def short_answer(
+    report: Report, links: Sequence[Component] = (), more: Sequence[Component] = ()
+) -> Component:
+    """Only the first warning is in view. The others fold away, with what was assumed and `more`."""
+    first, others = report.warnings[:1], report.warnings[1:]
+    also = f" ({len(others)} more caution{'s' * (len(others) > 1)})" if others else ""
+    doubts = [
+        html.Ul([html.Li(each) for each in others], id="more-warnings"),
+        html.P(report.caveat.removeprefix(NOT_A_FORECAST).strip(), id="caveat"),
+        html.P([html.Strong("Settings. "), report.summary]),
+        assumed(report),
+        *more,
+    ]
+    summary = html.Summary([f"{NOT_A_FORECAST} ", html.Span(f"How sure is this?{also}")])
     return html.Div(
         [
-            html.P([html.Span(report.context, id="context"), *lead], className="context"),
-            html.H1(report.headline, id="headline", **aria(live="polite")),
-            warnings(report),
+            *_opening(report, links),
             key_figures(report),
-            html.P(report.caveat, id="caveat", className="caveat"),
+            html.P("".join(first), id="warnings", className="warnings"),
+            html.Details([summary, html.Div(doubts)], id="doubts"),
         ],
         className="answer",
     )
 
 
 def assumed(report: Report) -> Component:
-    """What nobody entered for the region. It goes under the charts."""
+    """What nobody entered for the region."""
     words: Any = [html.Strong("Assumed. "), " ".join(report.assumed)] if report.assumed else None
     return html.P(words, id="assumed")
 

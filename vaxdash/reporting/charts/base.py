@@ -53,6 +53,7 @@ class Chart:
     note: str  # the place and the assumptions
     draw: Callable[[Size], Figure]
     table: Callable[[], Table]
+    caption: str = ""  # a shorter note for the screen, where the page holds the rest
 
     @property
     def alt(self) -> str:

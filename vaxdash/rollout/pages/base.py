@@ -8,8 +8,9 @@ from model.rollout.inputs.scenario import SPECS
 from vaxdash.rollout.pages.lists import PHASE_MOVES, moved
 from vaxdash.rollout.pages.sidebar import scenario_controls, sidebar
 from vaxdash.rollout.view import CHOICES, View, offered
-from vaxdash.ui.controls import Options, Pick
+from vaxdash.ui.controls import Options
 from vaxdash.ui.page import Changes, Control, Screen, ViewPage
+from vaxdash.ui.region_picker import RegionPick
 
 
 def choice(view: View, key: str, style: str = "bare") -> Options:
@@ -38,5 +39,5 @@ class RolloutPage(ViewPage[View]):
         place, names = view.scenario.place, self.service.regions(also=view.scenario.place.id)
         # Dates, supply and pinned plans belong to a place, so another place starts afresh.
         clears = (*SPECS, "revision", "plans", "pair", "outcome", "measure", "analysis")
-        region = Pick("region", "Region", names, place.id, clears)
+        region = RegionPick("region", "Region", names, place.id, clears)
         return [region, *scenario_controls(view.scenario)]
