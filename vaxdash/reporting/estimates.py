@@ -4,28 +4,12 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
+from model.rounding import power_below, roughness, rounded_text, step_for
 from model.summary import Interval
 
 SCALE_LABELS = {"counts": "Counts", "per_100k": "Per 100,000"}
-
-
-def _power_below(value: float) -> float:
-    return float(10.0 ** math.floor(math.log10(value) + 1e-9))
-
-
-def _step(value: float, rough: float, finest: float) -> float:
-    """About a tenth of the interval's width, but never so coarse that a number vanishes."""
-    return max(_power_below(max(min(rough, abs(value)), finest)), finest)
-
-
-@lru_cache(maxsize=8192)  # A chart's hover text has hundreds, and most outlast a slider's move.
-def _rounded(value: float, rough: float, finest: float) -> str:
-    step = _step(value, rough, finest)
-    rounded = math.floor(abs(value) / step + 0.5) * step
-    decimals = max(-round(math.log10(step)), 0) if rounded else 0
-    return f"{'−' if value < 0 and rounded else ''}{rounded:,.{decimals}f}"
 
 
 @dataclass(frozen=True)
@@ -39,15 +23,15 @@ class Estimate:
 
     @cached_property
     def _rough(self) -> float:
-        return min((self.hi - self.lo) / 10, abs(self.median) / 10, self.coarsest)
+        return min(roughness(self.median, self.lo, self.hi), self.coarsest)
 
     @property
     def step(self) -> float:
         """What the median is rounded to."""
-        return _step(self.median, self._rough, self.finest)
+        return step_for(self.median, self._rough, self.finest)
 
     def _text(self, value: float) -> str:
-        return _rounded(value, self._rough, self.finest)
+        return rounded_text(value, self._rough, self.finest)
 
     @property
     def value(self) -> str:
@@ -106,7 +90,7 @@ class Units:
 
     def __call__(self, interval: Interval) -> Estimate:
         median, lo, hi = (self.factor * x for x in interval)
-        return Estimate(median, lo, hi, finest=min(_power_below(self.factor), 1))
+        return Estimate(median, lo, hi, finest=min(power_below(self.factor), 1))
 
     def fine(self, interval: Interval) -> Estimate:
         """For expected values, in which a part of one death means something."""
