@@ -1,6 +1,6 @@
 """Fits and plans on real admissions by state. Each season sees only earlier ones.
 
-    python -m benchmarks.fitting FOLDER [--states all|PA,TX] [--only weeks,season,...]
+    python -m benchmarks.fitting FOLDER [--states all|PA,TX] [--only weeks,season,...] [--year 2025]
 
 `season_counts.py` describes the folder. By default it takes twelve states spread evenly through
 the file, from those that did not serve to choose the settings.
@@ -39,10 +39,11 @@ Row = dict[str, Any]
 
 
 class Study:
-    """One disease in some states."""
+    """One disease in some states, in every season or in the one that starts in `year`."""
 
-    def __init__(self, folder: Path, disease: str, states: str) -> None:
+    def __init__(self, folder: Path, disease: str, states: str, year: int | None = None) -> None:
         self.counts = counts = Counts(folder, disease)
+        self.years = [each for each in counts.years() if year in (None, each)]
         named = {counts.names[place]: place for place in counts.states}
         if states == "default":
             fresh = [name for name in named if name not in CHOSEN_ON] or list(named)
@@ -62,7 +63,7 @@ class Study:
         return bundled.replace(season=bundled.season.model_dump() | {"usual_admissions": usual})
 
     def seasons(self) -> Iterator[tuple[int, str]]:
-        return ((year, place) for year in self.counts.years() for place in self.places)
+        return ((year, place) for year in self.years for place in self.places)
 
     def region(self, year: int, people: int) -> Region:
         return new_region("State", self.document(year), int(people), date(year, 8, 1))
@@ -131,6 +132,10 @@ def weeks(studies: dict[str, Study]) -> None:
             detail = f"{ours / baseline:.2f} of the baseline's (ensemble {ensemble / baseline:.2f})"
             report(f"{name}: score over the ensemble's", f"{ours / ensemble:.2f}", detail, met)
             _report_coverage(name, part)
+            late = part[[day.month in range(2, 8) for day in part["origin"]]]
+            if len(late):
+                ratio = late["wis"].sum() / late["ensemble_wis"].sum()
+                report(f"{name}: the same score, February to July", f"{ratio:.2f}")
 
 
 def _report_coverage(name: str, part: pd.DataFrame) -> None:
@@ -265,10 +270,11 @@ def _from_the_end(region: Region, counts: Observed) -> list[Any]:
 
 def unfitted(studies: dict[str, Study]) -> None:
     """The bundled influenza seasons, which have seen these counts, against every state's."""
-    counts = studies["influenza"].counts
+    study = studies["influenza"]
+    counts = study.counts
     rates = counts.weekly[counts.states] / counts.population[counts.states] * 1e5
     real = pd.concat(
-        [rates[f"{y}-09-01" : f"{y + 1}-05-31"].reset_index(drop=True) for y in counts.years()],
+        [rates[f"{y}-09-01" : f"{y + 1}-05-31"].reset_index(drop=True) for y in study.years],
         axis=1,
     ).fillna(0)
     region = new_region("County", "influenza", 1_000_000, date(2026, 8, 1))
@@ -314,11 +320,16 @@ PARTS = {
 }
 
 
-def main(folder: Path = FOLDER, states: str = "default", only: str = ",".join(PARTS)) -> None:
+def main(
+    folder: Path = FOLDER,
+    states: str = "default",
+    only: str = ",".join(PARTS),
+    year: int | None = None,
+) -> None:
     present = [name for name in DISEASES if (folder / f"{name}_admissions.csv").exists()]
     if not present:
         raise SystemExit(f"{folder} has no influenza_admissions.csv or covid_admissions.csv.")
-    studies = {name: Study(folder, name, states) for name in present}
+    studies = {name: Study(folder, name, states, year) for name in present}
     for name, study in studies.items():
         print(f"{name}: {' '.join(study.counts.names[study.places])}")
     for name in only.split(","):
@@ -332,4 +343,5 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path)
     parser.add_argument("--states", default="default", help="all, or abbreviations with commas")
     parser.add_argument("--only", default=",".join(PARTS), help=f"of {', '.join(PARTS)}")
+    parser.add_argument("--year", type=int, help="score only the season that starts in this year")
     main(**vars(parser.parse_args()))
