@@ -7,6 +7,13 @@ from model.areas.ranking import Ranking, Top, rank
 MODEL_VERSION = 1
 
 __all__ = [
-    *("MODEL_VERSION", "Area", "Areas", "Ranking", "Top"),
-    *("areas_of", "follow", "rank", "ranking_of", "without_counts"),
+    "Area",
+    "Areas",
+    "Ranking",
+    "Top",
+    "areas_of",
+    "follow",
+    "rank",
+    "ranking_of",
+    "without_counts",
 ]
