@@ -23,12 +23,18 @@ Lasting = Annotated[float, Field(ge=30, le=36500)]
 Sentence = Annotated[str, Field(min_length=1, max_length=600)]
 Shares = tuple[Fraction, ...]
 Reproduction = Annotated[float, Field(ge=0.1, le=10)]
+Level = Annotated[float, Field(ge=0.1, le=3)]
 Positive = Annotated[float, Field(ge=0.01, le=1)]
 
 
 def _input(title: str, unit: str = "", *default: Any) -> Any:
     """`unit` says how `rows` writes the value: "%" is for shares."""
     return Field(*default, title=title, description=unit)
+
+
+def _later(title: str, unit: str) -> Any:
+    """An input that edition 1 lacks. Unset, it is not written, so stored regions stay the same."""
+    return Field(None, title=title, description=unit, exclude_if=lambda value: value is None)
 
 
 class Course(Frozen):
@@ -52,6 +58,7 @@ class Severity(Frozen):
     high_risk_multiple: tuple[Annotated[float, Field(ge=1, le=50)], ...] = _input(
         "Admissions at high risk, over low", "×"
     )
+    counted_illness_share: Shares | None = _later("Of those with symptoms, counted as ill", "%")
     deaths_counted: Literal["all", "in_hospital"] = "all"
 
 
@@ -68,6 +75,9 @@ class Spread(Frozen):
     )
     usual_illness: tuple[Annotated[float, Field(gt=0, le=1)], ...] | None = _input(
         "Ill in a usual season", "%", None
+    )
+    infection_level: tuple[Level, Level, Level] | None = _later(
+        "Each run's level of infection: low, most likely, high", "×"
     )
     immunity_days: Lasting | None = _input("Immunity from infection lasts", "days", None)
     weekly_imports_per_100k: Annotated[float, Field(ge=0, le=1000)] = _input(
@@ -87,6 +97,12 @@ class Vaccine(Frozen):
     efficacy: Positive = _input("Efficacy", "%")
     efficacy_by_age: Shares = _input("Efficacy by age", "%")
     against_infection: Fraction | None = _input("Efficacy against infection", "%", None)
+    against_infection_range: tuple[Relative, Relative, Relative] | None = _later(
+        "Each run's efficacy against infection: low, most likely, high", "×"
+    )
+    milder_spread_range: tuple[Fraction, Fraction] | None = _later(
+        "How far a prevented illness spreads like a silent infection: lowest and highest run", "%"
+    )
     match: tuple[Relative, Relative, Relative] | None = _input(
         "Each run's match: low, most likely, high", "×", None
     )
@@ -133,14 +149,21 @@ _BY_AGE = (
     *("susceptibility", "spread.share_immune", "spread.usual_illness", "vaccine.efficacy_by_age"),
     *("severity.admissions_per_illness", "severity.deaths_per_admission"),
     *("severity.high_risk_share", "severity.high_risk_multiple"),
+    "severity.counted_illness_share",
     *("campaign.coverage", "campaign.high_risk_coverage"),
 )
 _SEASONAL = ("season", "campaign.reached_by_month", "spread.usual_illness")
 _PANDEMIC = ("spread.reproduction_range", "spread.first_imports_share", "campaign.first_dose_day")
+_INDIRECT = ("vaccine.against_infection_range", "vaccine.milder_spread_range")
+_LEVEL = "spread.infection_level"
+_RISING = ("spread.reproduction_range", "vaccine.match", "campaign.reached_by_month", *_INDIRECT)
 # The paper's vaccine has a table of its own, in `data/vaccine.toml`.
-_NOT_THE_PAPERS = tuple(
-    f"vaccine.{key}"
-    for key in ("against_infection", "match", "still_protected", "first_dose_efficacy")
+_NOT_THE_PAPERS = (
+    tuple(
+        f"vaccine.{key}"
+        for key in ("against_infection", "match", "still_protected", "first_dose_efficacy")
+    )
+    + _INDIRECT
 )
 _TWO_DOSES = ("vaccine.days_between_doses", "campaign.second_dose_return")
 
@@ -228,7 +251,7 @@ class DiseaseDocument(Frozen):
         for key in _BY_AGE:
             if (values := self.value(key)) is not None and len(values) != len(ages):
                 yield key, f"Give one entry for each of first_ages: {len(ages)}."
-        for key in ("spread.reproduction_range", "vaccine.match", "campaign.reached_by_month"):
+        for key in (*_RISING, _LEVEL):
             if (values := self.value(key)) and list(values) != sorted(values):
                 yield key, "Give the numbers from lowest to highest."
         ends = self.spread.reproduction_range
@@ -251,9 +274,9 @@ class DiseaseDocument(Frozen):
             if self.value(key) is None:
                 yield key, "This part is missing."
         unused = {
-            "paper": (*_SEASONAL, *_PANDEMIC, *_NOT_THE_PAPERS),
+            "paper": (*_SEASONAL, *_PANDEMIC, *_NOT_THE_PAPERS, _LEVEL),
             "seasonal": _PANDEMIC,
-            "pandemic": _SEASONAL,
+            "pandemic": (*_SEASONAL, _LEVEL),
         }
         for key in unused[self.kind]:
             if self.value(key) is not None:

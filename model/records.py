@@ -11,7 +11,7 @@ MAX_POPULATION = 50_000_000
 OLDEST = 100
 
 Count = Annotated[int, Field(ge=0, le=MAX_POPULATION)]
-Doses = Annotated[int, Field(ge=0, le=10**13)]  # room for `magnified`
+Doses = Annotated[int, Field(ge=0, le=10**13)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(ge=0.005, le=5)]
 Relative = Annotated[float, Field(ge=0, le=5)]

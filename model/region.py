@@ -1,10 +1,11 @@
 """A place and a season: who lives there, how they mix, and where the epidemic stands."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
-from functools import cache, cached_property
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property, lru_cache, update_wrapper
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Concatenate, Literal, ParamSpec, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +38,8 @@ BUNDLED = ("austin-2020",)
 MAX_DAYS = 1096
 MAX_WEEKLY_DOSES = 50_000_000
 MAX_ROWS = 20_000
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 def _unset(value: Any) -> bool:
@@ -89,9 +92,9 @@ class Region(Frozen):
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
-        def require(holds: object, field: str, message: str) -> None:
+        def require(holds: object, key: str, message: str) -> None:
             if not holds:
-                raise InputError({field: message})
+                raise InputError({key: message})
 
         rising = self.age_bands[0] == 0 and all(a < b for a, b in pairwise(self.age_bands))
         require(rising, "age_bands", "Give first ages that start at 0 and rise.")
@@ -326,14 +329,28 @@ def _rescaled(region: Region, table: NDArray[np.int64]) -> dict[str, Any]:
     }
 
 
-def magnified(region: Region, factor: int) -> Region:
-    """The same place with every count multiplied, so that chance matters less."""
-    table = region.first_day_table() * factor
-    return region.replace(
-        population_by_age=[people * factor for people in region.population_by_age],
-        first_day={"high_risk": table[::2].tolist(), "low_risk": table[1::2].tolist()},
-        **_rescaled(region, table),
-    )
+@dataclass(frozen=True)
+class _ByDigest:
+    digest: str
+    region: Region = field(compare=False)
+
+
+def cached_by_region(
+    size: int,
+) -> Callable[[Callable[Concatenate[Region, P], T]], Callable[Concatenate[Region, P], T]]:
+    """`lru_cache` for a function whose first argument is a region. Never change what it returns."""
+
+    def decorate(
+        function: Callable[Concatenate[Region, P], T],
+    ) -> Callable[Concatenate[Region, P], T]:
+        kept: Any = lru_cache(size)(lambda key, *a, **k: function(key.region, *a, **k))
+
+        def cached(region: Region, /, *a: P.args, **k: P.kwargs) -> T:
+            return kept(_ByDigest(region.digest, region), *a, **k)
+
+        return update_wrapper(cached, function)
+
+    return decorate
 
 
 def apportion(total: int, weights: NDArray[Any]) -> NDArray[np.int64]:

@@ -46,3 +46,4 @@ OLDER_AGE = 65  # the Scenario Modeling Hubs ask for this age and over apart
 # Independent random streams of one seed.
 BASELINE_STREAM, PLAN_STREAM, EFFICACY_STREAM, TRANSMISSION_STREAM = range(4)
 FILTER_STREAM, PROJECTION_STREAM, SUMMARY_STREAM = range(4, 7)
+INDIRECT_STREAM, LEVEL_STREAM = range(7, 9)

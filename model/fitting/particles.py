@@ -13,7 +13,8 @@ from model.compiling import kernel as compiled
 from model.fitting.draws import binomials
 from model.rollout.doses import Schedule, vaccine
 from model.rollout.engines import kernel
-from model.rollout.engines.simulation import Simulation, aligned_zeros, in_blocks, pooled
+from model.rollout.engines.layout import aligned_zeros, in_blocks, pooled
+from model.rollout.engines.simulation import Simulation
 from model.rollout.epidemic.disease import school_week_contacts
 from model.rollout.epidemic.reproduction import spreading_weights
 from model.rollout.epidemic.seeding import steady_infections

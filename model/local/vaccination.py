@@ -7,8 +7,7 @@ import numpy as np
 from model.errors import InputError
 from model.local.form import CityForm
 from model.region import DosesGiven, Group, Region, Vaccinated, apportion
-from model.rollout.doses import given
-from model.rollout.inputs import demand
+from model.rollout.inputs import demand, given
 from model.rollout.inputs.priority import groups_named
 from model.states import DEAD
 

@@ -16,6 +16,10 @@ from model.rollout.inputs.scenario import EPIDEMIC_KEYS, Scenario
 from model.rollout.results.outcomes import Outcomes
 from model.rollout.results.result import Result
 
+# In a smaller place, chance can keep a season away, so the twin's effects run high. Measured by
+# `benchmarks/twin.py`.
+TWIN_FROM_PEOPLE = 50_000
+
 Arrays = Sequence[NDArray[Any]]
 
 
@@ -30,7 +34,11 @@ class Runner(Protocol):
     """`run_plans`, with its memo and threads already chosen."""
 
     def __call__(
-        self, scenarios: Sequence[Scenario], *, count_from: date | None = None
+        self,
+        scenarios: Sequence[Scenario],
+        *,
+        count_from: date | None = None,
+        expected: bool = False,
     ) -> list[Result]: ...
 
 
@@ -59,11 +67,15 @@ def run_plans(
     scenarios: Sequence[Scenario],
     *,
     count_from: date | None = None,
+    expected: bool = False,
     memo: Memo | None = None,
     threads: int = 1,
     prepare_thread: Callable[[], None] | None = None,
 ) -> list[Result]:
-    """A result for each plan. They must differ only in the plan, not in the epidemic."""
+    """A result for each plan. They must differ only in the plan, not in the epidemic.
+
+    With `expected`, the twin gives each run's expected values in place of one epidemic by chance.
+    """
     first = scenarios[0]
     for other in scenarios:
         if other.epidemic != first.epidemic:
@@ -77,23 +89,29 @@ def run_plans(
         for key in dict.fromkeys(each.baseline_key for each in scenarios):
             alike = {at: each for at, each in enumerate(scenarios) if each.baseline_key == key}
             plans = list(alike.values())
-            batch = _Batch(plans[0], count_from, memo or NoMemo(), pool, threads)
+            batch = _Batch(plans[0], count_from, expected, memo or NoMemo(), pool, threads)
             results.update(zip(alike, batch.run(plans), strict=True))
         return [results[at] for at in range(len(scenarios))]
 
 
 class _Batch:
     def __init__(
-        self, scenario: Scenario, count_from: date, memo: Memo, pool: Executor, threads: int
+        self,
+        scenario: Scenario,
+        count_from: date,
+        expected: bool,
+        memo: Memo,
+        pool: Executor,
+        threads: int,
     ) -> None:
         self.scenario, self.count_from, self.memo = scenario, count_from, memo
-        self.pool, self.threads = pool, threads
+        self.expected, self.pool, self.threads = expected, pool, threads
         self.histories: dict[int, History] = {}
         self.baselines: dict[tuple[int | None, bool], Outcomes] = {}
 
     @cached_property
     def simulation(self) -> Simulation:
-        return Simulation(self.scenario)
+        return Simulation(self.scenario, self.expected)
 
     def run(self, scenarios: Sequence[Scenario]) -> list[Result]:
         results: list[Result] = []
@@ -117,8 +135,10 @@ class _Batch:
             return lambda: result(self._baseline(scenario, False))
         single = scenario.dose_policy == "single_dose" and scenario.place.document.vaccine.doses > 1
         unused = "efficacy" if single else "single_dose_efficacy"
-        plan_keys = scenario.model_dump_json(exclude={unused, "compare_with"})
-        key = f"plan {scenario.baseline_key} {plan_keys} {self.count_from}"
+        plan_keys = scenario.model_dump_json(
+            exclude={unused, "compare_with", *["matched_chance"] * self.expected}
+        )
+        key = f"plan {self.expected} {scenario.baseline_key} {plan_keys} {self.count_from}"
         if (kept := self.memo.get(key)) is not None:
             return lambda: result(Outcomes(*kept))
         plan = self.simulation.plan(scenario, schedule)
@@ -143,7 +163,7 @@ class _Batch:
         if (capacity, unprotected) not in self.baselines:
             shared = unprotected and not (scenario.place.starts_vaccinated or scenario.place.fitted)
             setting = scenario.epidemic if shared else scenario.baseline_key
-            key = f"baseline {setting} {self.count_from} {capacity} {unprotected}"
+            key = f"baseline {self.expected} {setting} {self.count_from} {capacity} {unprotected}"
             if kept := self.memo.get(key):
                 outcomes = Outcomes(*kept)
             elif unprotected:
@@ -158,7 +178,7 @@ class _Batch:
     def _history(self, day: int) -> History:
         """The epidemic with no vaccine, up to the start of `day`."""
         if day not in self.histories:
-            key = f"history {self.scenario.baseline_key} {day}"
+            key = f"history {self.expected} {self.scenario.baseline_key} {day}"
             if kept := self.memo.get(key):
                 history = History(*kept)
             else:

@@ -137,6 +137,7 @@ class Service:
         *,
         count_from: date | None = None,
         pace: Pacer | None = None,
+        expected: bool = False,
     ) -> list[Result]:
         self.check_work(scenarios, "runs")
         key = scenarios[0].model_dump_json()
@@ -145,7 +146,19 @@ class Service:
             return run_plans(
                 scenarios,
                 count_from=count_from,
+                expected=expected,
                 memo=memo,
                 threads=self.settings.threads,
                 prepare_thread=lower_priority if pace.following else None,
             )
+
+    def expected(
+        self,
+        scenarios: Sequence[Scenario],
+        *,
+        count_from: date | None = None,
+        pace: Pacer | None = None,
+        expected: bool = True,
+    ) -> list[Result]:
+        """A `Runner` whose default is the twin."""
+        return self.run(scenarios, count_from=count_from, pace=pace, expected=expected)

@@ -1,18 +1,21 @@
 """Search for the order of groups that prevents the most harm.
 
-Orders are judged on expected values: the ordinary kernel on a copy of the place magnified until
-chance hardly matters, with one block of runs. The winner is then scored on the real place with
-other random numbers, so that its gain is not the luck that got it selected.
+Orders are judged by the twin, on one block of runs. The winner is then scored on the scenario's
+own runs, which are other seasons, so that its gain is not the luck that got it selected.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from model.errors import InputError, quoted
-from model.region import MAX_POPULATION, MAX_WEEKLY_DOSES, magnified
+from model.rollout import doses
 from model.rollout.analyses.comparison import Difference, difference
-from model.rollout.inputs.priority import Priority, phases_of, presets, read_priority
+from model.rollout.analyses.directly import direct_saved
+from model.rollout.doses import vaccine
+from model.rollout.engines.direct import expected
+from model.rollout.inputs.priority import Priority, departures, phases_of, presets, read_priority
 from model.rollout.inputs.scenario import Scenario
 from model.rollout.results.outcomes import TOTALS
 from model.rollout.results.result import Result
@@ -39,6 +42,16 @@ class BestOrder:
         return difference(self.found, self.preset, self.objective)
 
     @property
+    def direct_gain(self) -> Difference:
+        """The gain if no dose protected anyone but the person who has it."""
+        return Difference.of(direct_saved(self.found, self.preset, self.objective))
+
+    @property
+    def departures(self) -> list[tuple[str, str]]:
+        """From ACIP's tiers for a shortage of influenza vaccine."""
+        return departures(self.found.scenario.priority, self.found.scenario.place)
+
+    @property
     def gain_pct(self) -> Interval | None:
         """In points of the outcome with no vaccine."""
         saved = self.preset.plan.total(self.objective) - self.found.plan.total(self.objective)
@@ -49,7 +62,7 @@ class BestOrder:
         return not self.gain_pct or self.gain_pct.median < SMALL_GAIN_POINTS
 
     def to_dict(self) -> dict[str, Any]:
-        averted, gain = self.found.averted_pct(), self.gain_pct
+        averted, gain, direct = self.found.averted_pct(), self.gain_pct, self.direct_gain
         return {
             "about": self.found.scenario.place.about(),
             "objective": self.objective,
@@ -59,6 +72,9 @@ class BestOrder:
             "gain_pct": gain and gain.to_dict(),
             "gain": self.gain.saved.to_dict(),
             "share_of_runs_better": self.gain.wins,
+            "direct_gain": direct.saved.to_dict(),
+            "share_of_runs_better_directly": direct.wins,
+            "behind_shortage_tiers": [name for name, _ in self.departures],
             "scenario": self.found.scenario.to_dict(),
         }
 
@@ -71,39 +87,39 @@ class _SharedHistory(dict[str, Arrays]):
             self[key] = arrays
 
 
-def _nearly_deterministic(scenario: Scenario) -> Scenario:
-    limit = scenario.max_daily_doses
-    doses = max(scenario.weekly_doses, limit or 0, 1)
-    factor = min(MAX_POPULATION // scenario.place.population, MAX_WEEKLY_DOSES // doses)
-    return scenario.replace(
-        region=magnified(scenario.place, factor),
-        weekly_doses=scenario.weekly_doses * factor,
-        max_daily_doses=limit and limit * factor,
-        weekly_imports=scenario.weekly_imports * factor,
-        runs=LANES,
-        seed=scenario.seed ^ 0x5EA4C4,
-    )
-
-
 def search(
     scenario: Scenario,
     objective: str = "deaths",
     *,
+    directly: bool = False,
     threads: int = 1,
     progress: Callable[[float], None] = lambda share: None,
 ) -> tuple[Priority, str]:
-    """The best priority found, and the best preset. They are the same if nothing beats it."""
+    """The best priority found, and the best preset. They are the same if nothing beats it.
+
+    `directly` counts only each dose's protection of the person who has it, at the risk of
+    infection under the scenario's own order.
+    """
     if objective not in TOTALS:
         known = ", ".join(TOTALS)
         raise InputError({"objective": f"{quoted(objective)} cannot be used. Give one of {known}."})
-    large, memo = _nearly_deterministic(scenario), _SharedHistory()
+    trial, memo = scenario.replace(runs=LANES, seed=scenario.seed ^ 0x5EA4C4), _SharedHistory()
+    run = partial(run_plans, expected=True, memo=memo, threads=threads)
+    [current] = run([trial])
     harm: dict[str | Order, float] = {}
+
+    def direct_harm(plan: Scenario) -> float:
+        risk, effects = current.plan.exposure, vaccine.effects(plan)
+        found = expected(plan, doses.schedule(plan), effects, risk, current.count_from)
+        return float(found[objective].sum(axis=0).mean())
 
     def best_of(options: Sequence[Any]) -> Any:
         new = [option for option in dict.fromkeys(options) if option not in harm]
-        plans = [large.replace(priority=option) for option in new]
-        results = run_plans(plans, memo=memo, threads=threads) if plans else []
-        harm.update(zip(new, (r.plan.total(objective).mean() for r in results), strict=True))
+        plans = [trial.replace(priority=option) for option in new]
+        if directly:
+            harm.update(zip(new, map(direct_harm, plans), strict=True))
+        elif plans:
+            harm.update(zip(new, (r.plan.total(objective).mean() for r in run(plans)), strict=True))
         return min(options, key=harm.__getitem__)  # the first, if several tie
 
     def flattened(priority: Priority) -> Order:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.compiling import kernel
-from model.rollout.doses.rounding import Counts, share_out, whole
+from model.rollout.inputs.rounding import Counts, share_out, whole
 from model.states import (
     BOOSTED,
     EARLIER_WANES,
@@ -63,7 +63,7 @@ def _part_of(people: int, day: int, days: int) -> int:
     return people * (day + 1) // days - people * day // days if day < days else 0
 
 
-@kernel("states.py", "rollout/doses/rounding.py")
+@kernel("states.py", "rollout/inputs/rounding.py")
 def _move_earlier(
     rules: Rules,
     earlier: _Earlier,
@@ -109,7 +109,7 @@ def _move_earlier(
     move[WILL_RETURN] += protected
 
 
-@kernel("states.py", "rollout/doses/rounding.py")
+@kernel("states.py", "rollout/inputs/rounding.py")
 def allocate(
     rules: Rules,
     people: Counts,

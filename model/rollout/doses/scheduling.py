@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model.data import read_toml
-from model.rollout.doses import given as recorded
+from model.region import apportion
 from model.rollout.doses.allocation import Rules, allocate
-from model.rollout.inputs import demand
-from model.rollout.inputs.priority import phases_of
+from model.rollout.inputs import demand, usual
+from model.rollout.inputs.priority import groups_named, phases_of
 from model.rollout.inputs.scenario import Scenario
 from model.states import FIRST_DOSE, SECOND_DOSE, UNVACCINATED
 
@@ -51,7 +51,7 @@ def coverage(scenario: Scenario) -> dict[str, float]:
     """By group, the share of those old enough who accept a dose."""
     region = scenario.place
     names = (group.name for group in region.groups)
-    shares = demand.coverage(region, scenario.uptake).tolist()
+    shares = usual.coverage(region, scenario.uptake).tolist()
     return dict(zip(names, shares, strict=True)) | (scenario.uptake_by_group or {})
 
 
@@ -66,9 +66,38 @@ def living_people(scenario: Scenario) -> Counts:
     return demand.living(scenario.place)
 
 
+def _vaccinated(scenario: Scenario) -> Counts:
+    """On the first day, by group."""
+    return np.asarray(scenario.place.first_day_headcount()[:, UNVACCINATED + 1 :].sum(axis=1))
+
+
+def _arrivals(scenario: Scenario, to_come: Counts, shift: int) -> Counts:
+    """[day, group], those of a season's people still to come who have come so far."""
+    arrived = demand.still_to_come(scenario.place, scenario.days, shift)
+    return np.round(np.outer(arrived, to_come)).astype(np.int64)
+
+
+def _extra(scenario: Scenario, others: Counts) -> Counts:
+    """[day, group], the extra people who have come so far, of the `others` who never would."""
+    region, day = scenario.place, np.arange(scenario.days)
+    so_far = np.zeros((scenario.days, len(others)))
+    for row in scenario.extra_doses or ():
+        members = [2 * g.band + (not g.high_risk) for g in groups_named(row.group, region)]
+        done = np.clip((day + 1 - scenario.day_of(row.date)) / row.days, 0, 1)
+        so_far[:, members] += np.outer(done, apportion(row.people, others[members]))
+    return np.minimum(np.round(so_far).astype(np.int64), others)
+
+
 def _received(scenario: Scenario) -> Counts:
     """[day], the doses that have arrived for the plan so far."""
     region = scenario.place
+    if scenario.supply_share is not None:
+        wanted = demand.accepting(region, usual.usual_coverage(region))
+        outside = usual.doses_before(region, scenario.days, region.decision_date)
+        to_come = np.maximum(wanted - _vaccinated(scenario) - outside[:, :, 0].sum(axis=0), 0)
+        firsts = _arrivals(scenario, to_come, shift=0).sum(axis=1)
+        course = 1 + (scenario.dose_policy != "single_dose") * scenario.second_dose_return
+        return np.round(firsts * course * scenario.supply_share).astype(np.int64)
     if scenario.supply == "weekly":
         days_in = np.arange(1, scenario.days + 1) - scenario.day_of(scenario.rollout_date)
         return np.maximum(days_in, 0) * scenario.weekly_doses // 7
@@ -80,7 +109,9 @@ def _received(scenario: Scenario) -> Counts:
     if region.is_seasonal and not region.doses_given:
         # The usual doses so far came out of the deliveries so far, as far as those went.
         days = min(scenario.day_of(region.decision_date), scenario.days)
-        used = int(min(demand.usual_doses(region, days).sum(), arriving[:days].sum()))
+        used = int(
+            min(usual.doses_before(region, days, region.decision_date).sum(), arriving[:days].sum())
+        )
     return np.maximum(arriving.cumsum() - used, 0)
 
 
@@ -119,15 +150,18 @@ def _schedule(scenario: Scenario, received: Counts, recorded_before: date) -> Sc
         wait=wait if scenario.dose_timing == "fixed" else 0,
         gap=scenario.days_between_doses,
     )
-    people = region.first_day_headcount()
-    vaccinated = people.sum(axis=1) - people[:, UNVACCINATED]
+    people, vaccinated = region.first_day_headcount(), _vaccinated(scenario)
     willing = np.maximum(willing_people(scenario) - vaccinated, 0)
-    outside = recorded.by_day(region, scenario.days, recorded_before)
+    outside = usual.doses_before(region, scenario.days, recorded_before)
+    given = outside[:, :, 0].sum(axis=0)
+    to_come = np.maximum(willing - given, 0)
     asked = np.broadcast_to(willing, (scenario.days, len(willing)))
     if region.is_seasonal:
-        to_come = np.maximum(willing - outside[:, :, 0].sum(axis=0), 0)
-        arrived = demand.still_to_come(region, scenario.days, scenario.campaign_shift_days)
-        asked = np.round(np.outer(arrived, to_come)).astype(np.int64)
+        asked = _arrivals(scenario, to_come, scenario.campaign_shift_days)
+    if scenario.extra_doses:
+        eligible = demand.accepting(region, np.ones(len(people)), scenario.minimum_age)
+        extra = _extra(scenario, np.maximum(eligible - vaccinated - given - to_come, 0))
+        asked, willing = np.minimum(asked, to_come) + extra, given + to_come + extra[-1]
     any_earlier = bool(vaccinated.any() or outside.any())
     moves, headcount = allocate(rules, people, willing, asked.copy(), outside, any_earlier)
     planned = moves[:, :, FIRST_DOSE].sum(axis=0) - outside[:, :, 0].sum(axis=0)

@@ -14,6 +14,7 @@ from model.states import (
     FIRST_ONLY,
     FIRST_RETURNING,
     FULL,
+    INDIRECT_STREAM,
     SECOND_PENDING,
     UNVACCINATED,
     VACCINE_STATES,
@@ -27,12 +28,13 @@ class Effects(NamedTuple):
     symptoms: Array  # [run, band, vaccine state], once infected
     transmission: Array  # [vaccine state], once infected
     admission: Array  # [vaccine state], once symptomatic
+    silent: Array  # [run, band, vaccine state], of passing it on, once infected with no symptoms
 
 
 def no_effects(scenario: Scenario) -> Effects:
     by_run = np.ones((scenario.runs, len(scenario.place.age_bands), VACCINE_STATES))
     by_state = np.ones(VACCINE_STATES)
-    return Effects(by_run, by_run, by_state, by_state)
+    return Effects(by_run, by_run, by_state, by_state, by_run)
 
 
 def triangular(corners: Sequence[float], u: Array) -> Array:
@@ -71,12 +73,13 @@ def _by_state(
 def effects(scenario: Scenario) -> Effects:
     # A row for each run, so that more runs leave the earlier draws unchanged.
     u = np.random.default_rng([scenario.seed, EFFICACY_STREAM]).random((scenario.runs, 3))
-    return _effects_at(scenario, u)
+    indirect = np.random.default_rng([scenario.seed, INDIRECT_STREAM]).random((scenario.runs, 2))
+    return _effects_at(scenario, np.hstack([u, indirect]))
 
 
 def median_effects(scenario: Scenario) -> Effects:
     """One run, with every efficacy at its median."""
-    return _effects_at(scenario, np.full((1, 3), 0.5))
+    return _effects_at(scenario, np.full((1, 5), 0.5))
 
 
 def first_dose_efficacy(scenario: Scenario) -> float:
@@ -142,10 +145,28 @@ def _documents_risks(scenario: Scenario, u: Array) -> tuple[Array, Array]:
             only = draw(scenario.single_dose_efficacy)
     illness = _by_state(first, draw(scenario.efficacy), only)
     blocked = vaccine.efficacy if vaccine.against_infection is None else vaccine.against_infection
-    parts = {"infection": 1, "symptoms": 0, "hybrid": blocked / vaccine.efficacy}
+    drawn = triangular(vaccine.against_infection_range or (1, 1, 1), u[:, 3])
+    hybrid = np.minimum(blocked / vaccine.efficacy * drawn, 1)[:, None, None]
+    parts: dict[str, Array | int] = {"infection": 1, "symptoms": 0, "hybrid": hybrid}
     infection = 1 - parts[scenario.protection] * (1 - illness)
     symptoms = np.divide(illness, infection, out=np.ones_like(illness), where=infection > 0)
     return infection, np.minimum(symptoms, 1)
+
+
+def _silent_risks(scenario: Scenario, symptoms: Array, u: Array) -> Array:
+    """Someone whom the vaccine spares symptoms may pass on as much as if they had them.
+
+    They are held with those who never would have had any, so this is the mean over both.
+    """
+    disease, ends = scenario.place.disease, scenario.place.document.vaccine.milder_spread_range
+    silent = disease.asymptomatic_infectiousness / disease.asymptomatic_recovery_rate
+    if ends is None or not silent:
+        return np.ones_like(symptoms)
+    early = disease.presymptomatic_infectiousness / disease.symptom_onset_rate
+    excess = (early + 1 / disease.symptomatic_recovery_rate) / silent - 1
+    share, milder = disease.symptomatic_share, np.interp(u, (0, 1), ends)[:, None, None]
+    spared = share * (1 - symptoms) / np.maximum(1 - share * symptoms, 1e-12)
+    return np.asarray(1 + spared * (1 - milder) * excess)
 
 
 def _effects_at(scenario: Scenario, u: Array) -> Effects:
@@ -168,4 +189,5 @@ def _effects_at(scenario: Scenario, u: Array) -> Effects:
         symptoms=symptoms,
         transmission=_by_state(part * passing, passing, only * passing) * contacts,
         admission=_by_state(part * admission, admission, only * admission),
+        silent=_silent_risks(scenario, symptoms, u[:, 4]),
     )

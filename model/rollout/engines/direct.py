@@ -15,8 +15,8 @@ from model.ages import Array
 from model.compiling import kernel
 from model.rollout import doses
 from model.rollout.doses import vaccine
-from model.rollout.epidemic.disease import symptomatic_exit_rates
-from model.rollout.epidemic.seasonal import epidemic
+from model.rollout.engines.levels import epidemic
+from model.rollout.epidemic.disease import counted_illness, symptomatic_exit_rates
 from model.rollout.inputs.scenario import Scenario
 from model.states import DEAD, EXPOSED, MOVES, SUSCEPTIBLE, VACCINE_STATES
 
@@ -80,7 +80,8 @@ def expected(
     admitted = ill * np.minimum(
         (exits[..., :1] / exits.sum(2, keepdims=True)) * setting.severity, 1
     )
-    shares = (1, ill, admitted, admitted * fatality[..., None])
+    counted = np.repeat(counted_illness(region, setting.severity).T, 2, axis=0)[:, None]
+    shares = (1, ill * counted, admitted, admitted * fatality[..., None])
     found = {
         name: (count * share).sum(axis=1).astype(float)
         for name, count, share in zip(STAGES, infected, shares, strict=True)

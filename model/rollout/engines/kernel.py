@@ -1,29 +1,31 @@
-"""The tau-leap kernel. `reference.py` is its specification.
+"""The tau-leap kernel, and its twin in expected values. `reference.py` is their specification.
+
+They are one code: given people as whole numbers it draws each flow, and given them as floats it
+takes each flow's mean (see `flows`).
 
 Each variable holds one value for each of `LANES` runs (see `model.simd`). To save draws, only the
 first `Plan.tracked` compartments keep their vaccine state; further on, where it makes no
 difference, everybody is held in the UNVACCINATED slot.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from model.compiling import kernel
-from model.sampling import binomial, overlap, uniform
+from model.rollout.engines.flows import People, as_floats, leaving, like, picked
+from model.sampling import uniform
 from model.simd import (
     Floats,
     Ints,
     add_to,
     floats,
     inlined,
-    ints,
     load,
     maximum,
     minimum,
     store,
-    to_floats,
 )
 from model.states import (
     ADMISSIONS,
@@ -50,6 +52,7 @@ from model.states import (
 
 Reals = NDArray[np.float32]
 Counts = NDArray[np.int32]
+Tallies = NDArray[Any]  # of people: int32, or float32 for the twin
 Key = tuple[Ints, Ints]
 
 
@@ -60,13 +63,14 @@ class Course(NamedTuple):
     transmission_rate: Reals  # [block, day, lane]
     imports: Reals  # [block, day, lane], the force of infection from outside
     severity: Reals  # [block, lane], a multiple of the admissions per illness
+    counted: Reals  # [block, band, lane], the share with symptoms who count as ill
+    counts_all: bool
     hospital_exits: Reals  # [group, (death, discharge)]
     first_older_group: int
     latent_exit_rate: float
     symptom_onset_rate: float
     asymptomatic_recovery_rate: float
     waning_rate: float
-    asymptomatic_infectiousness: float
     presymptomatic_infectiousness: float
 
 
@@ -77,6 +81,7 @@ class Plan(NamedTuple):
     headcount: Counts  # [day, group, vaccine state]
     infection_risk: Reals  # [block, band, vaccine state, lane]
     symptomatic_share: Reals  # [block, band, vaccine state, lane]
+    silent_infectiousness: Reals  # [block, band, vaccine state, lane]
     transmission_risk: Reals  # [vaccine state]
     symptomatic_exits: Reals  # [group, vaccine state, (admission, recovery)]
     tracked: int
@@ -85,7 +90,7 @@ class Plan(NamedTuple):
 class Cell(NamedTuple):
     """One vaccine state of one group, in one step."""
 
-    people: Counts  # [group, vaccine state, compartment, lane]
+    people: Tallies  # [group, vaccine state, compartment, lane]
     group: int
     state: int
     tracked: int
@@ -100,20 +105,20 @@ def _counter(day: int, step: int, group: int, slot: int) -> int:
 
 
 @inlined
-def _transfer(cell: Cell, source: int, target: int, count: Ints) -> None:
+def _transfer(cell: Cell, source: int, target: int, count: People) -> None:
     state = cell.state if target < cell.tracked else UNVACCINATED
     add_to(cell.people, (cell.group, cell.state, source), 0 - count)
     add_to(cell.people, (cell.group, state, target), count)
 
 
 @inlined
-def _draw(cell: Cell, source: int, chance: Floats, exit_number: int) -> Ints:
+def _draw(cell: Cell, source: int, chance: Floats, exit_number: int) -> People:
     present = load(cell.people, (cell.group, cell.state, source))
-    return binomial(present, chance, uniform(cell.key, cell.counter + 2 * source + exit_number))
+    return leaving(present, chance, uniform(cell.key, cell.counter + 2 * source + exit_number))
 
 
 @inlined
-def _one_exit(cell: Cell, source: int, target: int, chance: Floats) -> Ints:
+def _one_exit(cell: Cell, source: int, target: int, chance: Floats) -> People:
     count = _draw(cell, source, chance, 0)
     _transfer(cell, source, target, count)
     return count
@@ -122,7 +127,7 @@ def _one_exit(cell: Cell, source: int, target: int, chance: Floats) -> Ints:
 @inlined
 def _two_exits(
     cell: Cell, source: int, first: int, first_chance: Floats, second: int, second_chance: Floats
-) -> Ints:
+) -> People:
     """A multinomial draw; returns the first flow. The second chance is raised as fewer are left."""
     count = _one_exit(cell, source, first, first_chance)
     _transfer(cell, source, second, _draw(cell, source, second_chance / (1.0 - first_chance), 1))
@@ -131,18 +136,18 @@ def _two_exits(
 
 @inlined
 def _progress(
-    cell: Cell, course: Course, plan: Plan, block: int, dt: float, force: Floats, today: Counts
+    cell: Cell, course: Course, plan: Plan, block: int, dt: float, force: Floats, today: Tallies
 ) -> None:
     """All the flows out of one cell. Downstream first, so each sees the start of the step."""
     group, state = cell.group, cell.state
     held = COMPARTMENTS if state == UNVACCINATED else cell.tracked
-    waned = ints(0)
+    waned = like(today, 0)
     if held > RECOVERED and course.waning_rate > 0:
         waned = _draw(cell, RECOVERED, floats(course.waning_rate * dt), 0)
     if held > HOSPITALISED:
         dying = floats(course.hospital_exits[group, 0] * dt)
-        leaving = floats(course.hospital_exits[group, 1] * dt)
-        died = _two_exits(cell, HOSPITALISED, DEAD, dying, RECOVERED, leaving)
+        going_home = floats(course.hospital_exits[group, 1] * dt)
+        died = _two_exits(cell, HOSPITALISED, DEAD, dying, RECOVERED, going_home)
         add_to(today, (DEATHS + group // 2, block), died)
     if held > SYMPTOMATIC:
         worse = floats(plan.symptomatic_exits[group, state, 0] * dt)
@@ -155,7 +160,11 @@ def _progress(
         if group >= course.first_older_group:
             add_to(today, (OLDER_ADMISSIONS, block), admitted)
         ill = _one_exit(cell, PRESYMPTOMATIC, SYMPTOMATIC, floats(course.symptom_onset_rate * dt))
+        if not course.counts_all:
+            u = uniform(cell.key, cell.counter + 2 * PRESYMPTOMATIC + 1)
+            ill = leaving(ill, load(course.counted, (block, group // 2)), u)
         add_to(today, (ILLNESSES, block), ill)
+    if held > ASYMPTOMATIC:
         _one_exit(cell, ASYMPTOMATIC, RECOVERED, floats(course.asymptomatic_recovery_rate * dt))
     if held > EXPOSED:
         latent = course.latent_exit_rate * dt
@@ -169,23 +178,22 @@ def _progress(
 
 
 @inlined
-def _infectiousness(people: Counts, course: Course, plan: Plan, band: int) -> Floats:
+def _infectiousness(people: Tallies, course: Course, plan: Plan, block: int, band: int) -> Floats:
     total = floats(0.0)
     for group in range(2 * band, 2 * band + 2):
-        for state in range(VACCINE_STATES if plan.tracked > SYMPTOMATIC else 1):
-            silent = to_floats(load(people, (group, state, ASYMPTOMATIC)))
-            early = to_floats(load(people, (group, state, PRESYMPTOMATIC)))
-            ill = to_floats(load(people, (group, state, SYMPTOMATIC)))
-            total += plan.transmission_risk[state] * (
-                silent * course.asymptomatic_infectiousness
-                + early * course.presymptomatic_infectiousness
-                + ill
-            )
+        for state in range(VACCINE_STATES if plan.tracked > ASYMPTOMATIC else 1):
+            silent = as_floats(load(people, (group, state, ASYMPTOMATIC)))
+            force = silent * load(plan.silent_infectiousness, (block, band, state))
+            if state == UNVACCINATED or plan.tracked > SYMPTOMATIC:
+                early = as_floats(load(people, (group, state, PRESYMPTOMATIC)))
+                force += early * course.presymptomatic_infectiousness
+                force += as_floats(load(people, (group, state, SYMPTOMATIC)))
+            total += plan.transmission_risk[state] * force
     return total
 
 
 @inlined
-def _vaccinate(people: Counts, plan: Plan, key: Key, day: int, group: int) -> None:
+def _vaccinate(people: Tallies, plan: Plan, key: Key, day: int, group: int) -> None:
     """Pick which of the day's movers are in each tracked compartment."""
     left, last_source = 0, -1
     for move in range(len(MOVES)):
@@ -197,7 +205,7 @@ def _vaccinate(people: Counts, plan: Plan, key: Key, day: int, group: int) -> No
             continue
         if move == EARLIER_WANES:  # the day's last move, after others into and out of its source
             left = plan.headcount[day + 1, group, source] + booked
-        holders, places = ints(left), ints(booked)
+        holders, places = like(people, left), like(people, booked)
         left -= booked
         if move == FIRST_DOSE:
             holders = _living_unvaccinated(people, plan, day, group)
@@ -205,7 +213,7 @@ def _vaccinate(people: Counts, plan: Plan, key: Key, day: int, group: int) -> No
         counter = _counter(day, 0, group, VACCINE_STATES + move)
         for compartment in range(plan.tracked):
             here = load(people, (group, source, compartment))
-            moved = overlap(holders, here, places, uniform(key, counter + compartment))
+            moved = picked(here, holders, places, uniform(key, counter + compartment))
             store(people, (group, source, compartment), here - moved)
             add_to(people, (group, target, compartment), moved)
             holders -= here
@@ -213,13 +221,13 @@ def _vaccinate(people: Counts, plan: Plan, key: Key, day: int, group: int) -> No
 
 
 @inlined
-def _living_unvaccinated(people: Counts, plan: Plan, day: int, group: int) -> Ints:
+def _living_unvaccinated(people: Tallies, plan: Plan, day: int, group: int) -> People:
     """The dead are pooled, and all are taken to be unvaccinated.
 
     Nearly all are, while their group is having first doses, as death follows infection by weeks.
     """
     unvaccinated = plan.headcount[day, group, UNVACCINATED]
-    known = ints(0)
+    known = like(people, 0)
     for compartment in range(plan.tracked):
         known += load(people, (group, UNVACCINATED, compartment))
     return maximum(unvaccinated - load(people, (group, UNVACCINATED, DEAD)), known)
@@ -227,8 +235,8 @@ def _living_unvaccinated(people: Counts, plan: Plan, day: int, group: int) -> In
 
 @inlined
 def _advance_block(
-    people: Counts,
-    record: Counts,
+    people: Tallies,
+    record: Tallies,
     exposure: Reals,
     scratch: Reals,
     course: Course,
@@ -254,7 +262,7 @@ def _advance_block(
                     _vaccinate(people, plan, key, day, group)
             headcount = plan.headcount[day + (step >= midday)]
             for band in range(bands):
-                store(scratch, (band,), _infectiousness(people, course, plan, band))
+                store(scratch, (band,), _infectiousness(people, course, plan, block, band))
             for group in range(groups):
                 force = floats(0.0)
                 for band in range(bands):
@@ -270,10 +278,10 @@ def _advance_block(
                         _progress(cell, course, plan, block, dt, force, today)
 
 
-@kernel("simd.py", "sampling.py", "states.py", _nrt=False)
+@kernel("simd.py", "sampling.py", "states.py", "rollout/engines/flows.py", _nrt=False)
 def advance(
-    people: Counts,
-    record: Counts,
+    people: Tallies,
+    record: Tallies,
     exposure: Reals,
     scratch: Reals,
     course: Course,

@@ -11,8 +11,12 @@ from numpy.typing import NDArray
 from model.ages import Array
 from model.rollout import doses
 from model.rollout.doses import vaccine
-from model.rollout.epidemic.disease import hospital_exit_rates, symptomatic_exit_rates
-from model.rollout.epidemic.seasonal import epidemic
+from model.rollout.engines.levels import epidemic
+from model.rollout.epidemic.disease import (
+    counted_illness,
+    hospital_exit_rates,
+    symptomatic_exit_rates,
+)
 from model.rollout.epidemic.transmission import steps_by_day
 from model.rollout.inputs.scenario import Scenario
 from model.states import (
@@ -49,6 +53,8 @@ def simulate(scenario: Scenario) -> tuple[Counts, Counts]:
     waning_rate = 1 / (scenario.infection_waning_days or np.inf)
     with_symptoms = disease.symptomatic_share * np.repeat(risk.symptoms, 2, axis=1)
     infection_risk = np.repeat(risk.infection, 2, axis=1)
+    silent_risk = np.repeat(risk.silent, 2, axis=1)
+    counted = np.repeat(counted_illness(region, setting.severity), 2, axis=1)[:, :, None]
     first_dose_day = plan.first_dose_day
     steps = [
         steps_by_day(scenario, setting.highest_force, vaccinating) for vaccinating in (False, True)
@@ -74,7 +80,7 @@ def simulate(scenario: Scenario) -> tuple[Counts, Counts]:
             if step == count // 2:
                 _vaccinate(people, plan.moves[day], rng)
             infectious = risk.transmission * (
-                disease.asymptomatic_infectiousness * a
+                disease.asymptomatic_infectiousness * silent_risk * a
                 + disease.presymptomatic_infectiousness * p
                 + y
             )
@@ -89,6 +95,7 @@ def simulate(scenario: Scenario) -> tuple[Counts, Counts]:
             cleared = rng.binomial(a, disease.asymptomatic_recovery_rate * dt)
             admitted, recovered = two_exits(y, admission_rate * dt, recovery_rate * dt)
             died, discharged = two_exits(h, death_rate * dt, discharge_rate * dt)
+            ill = onset if (counted == 1).all() else rng.binomial(onset, counted)
             waned = rng.binomial(r, waning_rate * dt) if waning_rate else 0
 
             s += waned - infected
@@ -102,7 +109,7 @@ def simulate(scenario: Scenario) -> tuple[Counts, Counts]:
             record[day, INFECTIONS] += infected.sum(axis=(1, 2))
             record[day, ADMISSIONS] += admitted.sum(axis=(1, 2))
             record[day, OLDER_ADMISSIONS] += admitted[:, older].sum(axis=(1, 2))
-            record[day, ILLNESSES] += onset.sum(axis=(1, 2))
+            record[day, ILLNESSES] += ill.sum(axis=(1, 2))
             record[day, DEATHS:] += by_band(died).T
     return record, people
 

@@ -101,3 +101,15 @@ def rate_per_reproduction_number(region: Region) -> float:
         message = "Too few contacts or susceptible people to reach any reproduction number."
         raise InputError({"region": message})
     return round(1 / per_unit, 12)  # rounded, as linear algebra libraries differ in the last digit
+
+
+def counted_illness(region: Region, severity: Array) -> Array:
+    """[run, band], the share of those with symptoms who count as ill.
+
+    Where the disease gives one, it moves with each run's severity, so that a run keeps the
+    published illnesses for each admission whatever its level of infection.
+    """
+    shares = region.document.severity.counted_illness_share
+    if shares is None:
+        return np.ones((len(severity), len(region.age_bands)))
+    return np.minimum(np.outer(severity, region.by_band(shares)), 1)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from model.ages import Array
 from model.diseases import edition_of
 from model.places import EXAMPLE_POPULATION, first_day_of, new_region
-from model.region import MAX_WEEKLY_DOSES, Region
+from model.region import MAX_WEEKLY_DOSES, Region, cached_by_region
 from model.rollout import doses
 from model.rollout.doses import vaccine
 from model.rollout.epidemic import transmission
@@ -21,7 +21,7 @@ from model.rollout.epidemic.disease import (
     school_week_contacts,
     symptomatic_exit_rates,
 )
-from model.rollout.epidemic.reproduction import spreading_weights
+from model.rollout.epidemic.reproduction import infectious_days, spreading_weights
 from model.rollout.epidemic.transmission import Epidemic
 from model.rollout.inputs.scenario import Scenario
 from model.rollout.inputs.starting import scaled_people
@@ -30,14 +30,6 @@ from model.seasons.mean_field import leading_vector
 from model.seasons.setting import Setting
 from model.seasons.settings import Season
 from model.states import DEAD, RECOVERED, SUSCEPTIBLE
-
-
-@dataclass(frozen=True)
-class _Known:
-    """A region as a cache's key."""
-
-    digest: str
-    region: Region = field(compare=False)
 
 
 @dataclass(frozen=True)
@@ -72,16 +64,16 @@ def _epidemic(scenario: Scenario) -> Epidemic:
         severity = np.array(fitted.severity)[state] if fitted.severity else level.severity
         rate = level.rate * carried(fitted, scenario.days)[:, state]
         return level._replace(rate=rate, severity=severity)
-    drawn = _draws(_Known(region.digest, region), scenario.seed, scenario.runs, scenario.days)
+    drawn = _draws(region, scenario.seed, scenario.runs, scenario.days)
     states = drawn.states
     scales = scenario.initial_infections_scale, scenario.initial_immunity_scale
     if scales != (1, 1):
-        states = _within_each_group(scaled_people(states, *scales))
+        states = within_each_group(scaled_people(states, *scales))
     moved = transmission.daily_numbers(scenario) / region.reproduction_number
     return level._replace(rate=drawn.rate * moved, severity=drawn.severity, states=states)
 
 
-def _within_each_group(states: NDArray[np.int64]) -> NDArray[np.int64]:
+def within_each_group(states: NDArray[np.int64]) -> NDArray[np.int64]:
     """A scale that suits the usual season may be too much for one run: take back the excess."""
     for compartment in range(RECOVERED, SUSCEPTIBLE, -1):
         excess = np.clip(-states[..., SUSCEPTIBLE], 0, states[..., compartment])
@@ -90,13 +82,17 @@ def _within_each_group(states: NDArray[np.int64]) -> NDArray[np.int64]:
     return states
 
 
-@lru_cache(maxsize=8)
-def _draws(known: _Known, seed: int, runs: int, days: int) -> Draws:
-    region, setting = known.region, setting_of(known.region)
+def usual_scenario(region: Region, seed: int, runs: int, days: int) -> Scenario:
+    last = region.start_date + timedelta(days - 1)
+    first_dose = min(region.decision_date, last)
+    return Scenario(region=region, seed=seed, runs=runs, end_date=last, rollout_date=first_dose)
+
+
+@cached_by_region(8)
+def _draws(region: Region, seed: int, runs: int, days: int) -> Draws:
+    setting = setting_of(region)
     drawn = draw(season_of(region), setting, seed, runs, region.start_date, days)
-    usual = Scenario(
-        region=region, seed=seed, runs=runs, end_date=region.start_date + timedelta(days - 1)
-    )
+    usual = usual_scenario(region, seed, runs, days)
     return drawn._replace(rate=drawn.rate * _for_its_match(usual, setting, days))
 
 
@@ -174,6 +170,9 @@ def setting_of(region: Region, assume: Mapping[str, Any] | None = None) -> Setti
     effects, table = vaccine.median_effects(scenario), region.first_day_table()
     people = table.sum(axis=1)
     week = transmission.daily_contacts(scenario)[:7]
+    # The process has one infectiousness for a vaccine state, with symptoms or without.
+    plain = effects._replace(silent=np.ones_like(effects.silent))
+    more = (infectious_days(region, effects) / infectious_days(region, plain).clip(1e-12))[0]
     return Setting(
         first_date=first,
         people=people,
@@ -182,7 +181,7 @@ def setting_of(region: Region, assume: Mapping[str, Any] | None = None) -> Setti
         headcount=doses.schedule(scenario).headcount,
         infection=np.repeat(effects.infection[0], 2, axis=0),
         symptoms=np.repeat(effects.symptoms[0], 2, axis=0),
-        transmission=np.tile(effects.transmission, (len(people), 1)),
+        transmission=effects.transmission * more,
         symptomatic_exits=symptomatic_exit_rates(region, effects.admission),
         hospital_exits=hospital_exit_rates(region),
         disease=region.disease,

@@ -24,6 +24,12 @@ def conflicts(scenario: Keys, region: Region) -> dict[str, str]:
         if day is not None and not lo <= day <= hi:
             span = f"{full_date(lo)} to {full_date(hi)}"
             problems[key] = f"{full_date(day)} is outside the period. Give a date from {span}."
+    for number, row in enumerate(scenario.extra_doses or (), 1):
+        if not region.decision_date <= row.date <= scenario.end_date:
+            span = f"{full_date(region.decision_date)} to {full_date(scenario.end_date)}"
+            problems["extra_doses"] = (
+                f"Row {number} is outside the period. Give a date from {span}."
+            )
     if scenario.final_reproduction_number is None and scenario.final_reproduction_date is not None:
         problems["final_reproduction_number"] = "Give this too, or clear its date."
     if scenario.final_reproduction_number is not None and scenario.final_reproduction_date is None:
@@ -48,6 +54,10 @@ def _disease_conflicts(scenario: Keys, region: Region) -> dict[str, str]:
         problems["campaign_shift_days"] = (
             f"There is no usual campaign for {name}. Give 0, and move rollout_date."
         )
+    if scenario.supply_share is not None and not region.is_seasonal:
+        problems["supply_share"] = f"There is no usual demand for {name}. Give weekly_doses."
+    elif scenario.supply_share is not None and scenario.supply == "deliveries":
+        problems["supply_share"] = "Give this or the region's deliveries, not both."
     if scenario.weekly_imports > region.population:
         problems["weekly_imports"] = f"Give at most the region's {region.population:,} people."
     if season := region.document.season:

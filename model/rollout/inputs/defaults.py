@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import Any
 
 from model.region import Region
-from model.rollout.inputs.demand import usual_uptake
+from model.rollout.inputs.usual import usual_uptake
 
 SMALL_TOWN = 20_000  # a smaller place has imports in proportion, or they alone would make a season
 

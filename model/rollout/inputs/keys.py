@@ -192,6 +192,29 @@ class Keys(Frozen):
             SUPPLY_LABELS,
         ),
     ] = "weekly"
+    supply_share: Annotated[
+        float | None,
+        Number(
+            "Supply, as a share of usual demand",
+            "For a seasonal vaccine: each week's deliveries, as a share of the doses that are "
+            "usually given in that week. It replaces the weekly supply.",
+            0,
+            2,
+            unit="%",
+            optional=True,
+        ),
+    ] = None
+    extra_doses: Annotated[
+        tuple[v.ExtraDoses, ...] | None,
+        Structured(
+            "Extra people vaccinated",
+            "People who would not have come otherwise, by group and date, spread evenly over the "
+            "days. They share the supply, and no group passes all who are old enough.",
+            'a list such as [{"group": "65+", "date": "2027-01-04", "days": 7, "people": 120}]',
+            v.read_extra_doses,
+            optional=True,
+        ),
+    ] = None
     uptake_by_group: Annotated[
         dict[str, float] | None,
         Structured(

@@ -16,7 +16,10 @@ PRIORITY_LABELS = {
     "age_65_plus_and_high_risk": "65+ and high-risk first",
     "ten_phase": "Ten phases by risk",
 }  # the paper's
-PRESET_LABELS = PRIORITY_LABELS | {"children_first": "Children first"}
+PRESET_LABELS = PRIORITY_LABELS | {
+    "children_first": "Children first",
+    "shortage_tiers": "ACIP's shortage tiers",
+}
 
 # A band belongs to the class in which its first age falls, so the presets suit any bands.
 _INFANT, _CHILD, _ADULT, _OLDER, _SENIOR = (0, 5), (5, 18), (18, 50), (50, 65), (65, 999)
@@ -28,6 +31,17 @@ _PRESETS = {
     "high_risk_adults": [_HIGH_RISK_ADULTS],
     "age_65_plus_and_high_risk": [[*_HIGH_RISK_ADULTS, (_SENIOR, _LOW)]],
     "children_first": [[(_INFANT, _HIGH), (_INFANT, _LOW), (_CHILD, _HIGH), (_CHILD, _LOW)]],
+    # ACIP's order for an influenza shortage: MMWR 2005;54:749, from secondary reports. Its youngest
+    # are those under 2, and it also names health staff and pregnancy, which have no group here.
+    "shortage_tiers": [
+        [(_SENIOR, _HIGH)],
+        [
+            (_SENIOR, _LOW),
+            (_INFANT, _LOW),
+            *((x, _HIGH) for x in (_INFANT, _CHILD, _ADULT, _OLDER)),
+        ],
+        [(_OLDER, _LOW)],
+    ],
     "ten_phase": [
         [(_SENIOR, _HIGH)],
         [(_OLDER, _HIGH)],
@@ -130,6 +144,19 @@ def phases_of(priority: Priority, region: Region) -> list[Phase]:
     named = {name for phase in phases for name in phase.groups}
     rest = tuple(group.name for group in region.groups if group.name not in named)
     return [*phases, Phase(groups=rest)] if rest else phases
+
+
+def departures(priority: Priority, region: Region) -> list[tuple[str, str]]:
+    """Each group that waits for one from a later tier of ACIP's, as (it, the first such group)."""
+    tiers = enumerate(phases_of("shortage_tiers", region))
+    tier = {name: number for number, phase in tiers for name in phase.groups}
+    found: list[tuple[str, str]] = []
+    served: list[str] = []
+    for phase in phases_of(priority, region):
+        for name in phase.groups:
+            found += [(name, other) for other in served if tier[other] > tier[name]][:1]
+        served += phase.groups
+    return sorted(found, key=lambda pair: tier[pair[0]])
 
 
 def presets(region: Region) -> dict[str, str]:

@@ -122,6 +122,9 @@ def _name_groups(values: dict[str, Any], region: Region) -> None:
     try:
         if isinstance(values.get(key), tuple):
             values[key] = with_standard_names(values[key], region)
+        key = "extra_doses"
+        for row in values.get(key) or ():
+            groups_named(row.group, region)
         key = "uptake_by_group"
         if values.get(key):
             named = [

@@ -1,18 +1,24 @@
 """Readers for the scenario's values that have structure."""
 
+from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any
 
 from model.fields import Day, Number, Share
-from model.region import Frozen
+from model.records import Date
+from model.region import MAX_DAYS, MAX_POPULATION, Frozen
 
 MAX_REPRODUCTION_NUMBER = 10
 MAX_PERIODS = 20
+MAX_EXTRA_ROWS = 400
 MAX_WEEKLY_IMPORTS = 50_000_000
 
 Efficacy = float | tuple[float, float, float]
 
 _SHARE = Share("", "")
+_DAY = Day("", "")
+_DAYS = Number("", "", 1, MAX_DAYS, whole=True)
+_PEOPLE = Number("", "", 0, MAX_POPULATION, whole=True)
 _REPRODUCTION = Number("", "", 0, MAX_REPRODUCTION_NUMBER)
 
 
@@ -22,6 +28,15 @@ class Distancing(Frozen):
     start: date
     end: date
     reduction: float
+
+
+class ExtraDoses(Frozen):
+    """So many more people of a group, or of an age band, come over `days` from `date`."""
+
+    group: str
+    date: Date
+    days: int
+    people: int
 
 
 def _rising(value: Any, count: int, each: Number) -> tuple[float, ...]:
@@ -55,23 +70,41 @@ def read_uptake_by_group(value: Any) -> dict[str, float] | None:
     return shares or None
 
 
-def read_distancing(value: Any) -> tuple[Distancing, ...] | None:
+def _rows(
+    value: Any, name: str, most: int, readers: Mapping[str, Callable[[Any], Any]]
+) -> list[dict[str, Any]]:
+    """A list of tables with these keys. An error names the row, as in "Period 2, end"."""
     if not isinstance(value, list | tuple):
         raise TypeError(value)
-    if len(value) > MAX_PERIODS:
-        raise ValueError(f"Give at most {MAX_PERIODS} periods.")
-    specs = {"start": Day("", ""), "end": Day("", ""), "reduction": _SHARE}
-    periods = []
+    if len(value) > most:
+        raise ValueError(f"Give at most {most} {name.lower()}s.")
+    rows: list[dict[str, Any]] = []
     for number, given in enumerate(value, 1):
-        if not isinstance(given, dict | Distancing) or dict(given).keys() - specs.keys():
+        if not isinstance(given, dict | Frozen) or dict(given).keys() - readers.keys():
             raise TypeError(given)
-        parts = {}
-        for key, spec in specs.items():
+        rows.append({})
+        for key, read in readers.items():
             try:
-                parts[key] = spec.read(dict(given).get(key))
+                rows[-1][key] = read(dict(given).get(key))
             except ValueError as error:
-                raise ValueError(f"Period {number}, {key}: {error}") from None
-        if parts["end"] < parts["start"]:
+                raise ValueError(f"{name} {number}, {key}: {error}") from None
+    return rows
+
+
+def read_distancing(value: Any) -> tuple[Distancing, ...] | None:
+    readers = {"start": _DAY.read, "end": _DAY.read, "reduction": _SHARE.read}
+    periods = [Distancing(**row) for row in _rows(value, "Period", MAX_PERIODS, readers)]
+    for number, period in enumerate(periods, 1):
+        if period.end < period.start:
             raise ValueError(f"Period {number} ends before it starts. Swap its dates.")
-        periods.append(Distancing(**parts))
     return tuple(periods) or None
+
+
+def read_extra_doses(value: Any) -> tuple[ExtraDoses, ...] | None:
+    readers: dict[str, Callable[[Any], Any]] = {
+        "group": lambda name: str(name or ""),
+        "date": _DAY.read,
+        "days": lambda days: _DAYS.read(1 if days is None else days),
+        "people": _PEOPLE.read,
+    }
+    return tuple(ExtraDoses(**row) for row in _rows(value, "Row", MAX_EXTRA_ROWS, readers)) or None

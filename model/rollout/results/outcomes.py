@@ -18,7 +18,7 @@ from model.states import (
     OLDER_AGE,
 )
 
-Counts = NDArray[np.int32]
+Counts = NDArray[Any]  # whole numbers, or the twin's expected ones
 WEEKLY = ("deaths", "admissions", "beds", "infections", "illnesses")
 TOTALS = ("deaths", "admissions", "infections", "life_years_lost", "illnesses")
 QUIET_WEEKS = 4  # with no infection, at the period's end, for the virus to have died out
@@ -57,13 +57,13 @@ class Outcomes(NamedTuple):
         """Summarise a daily record, [day, row, run]."""
         summed, counted = by_week(scenario, record), record[scenario.day_of(count_from) :]
         beds = by_week(scenario, record[:, BEDS], np.maximum)
-        deaths = summed[:, DEATHS:].sum(axis=1, dtype=np.int32)
-        total = counted.sum(axis=0)
+        deaths = summed[:, DEATHS:].sum(axis=1, dtype=record.dtype)
+        total = counted.sum(axis=0, dtype=float)
         years = (total[DEATHS:] * scenario.place.life_expectancy()[:, None]).sum(axis=0)
         capacity = np.inf if scenario.hospital_capacity is None else scenario.hospital_capacity
-        bands, older = scenario.place.age_bands, np.zeros((0, *deaths.shape), np.int32)
+        bands, older = scenario.place.age_bands, np.zeros((0, *deaths.shape), record.dtype)
         if OLDER_AGE in bands:
-            oldest = summed[:, DEATHS + bands.index(OLDER_AGE) :].sum(axis=1, dtype=np.int32)
+            oldest = summed[:, DEATHS + bands.index(OLDER_AGE) :].sum(axis=1, dtype=record.dtype)
             older = np.stack([oldest, summed[:, OLDER_ADMISSIONS]])
         return cls(
             np.stack(
@@ -98,6 +98,11 @@ class Outcomes(NamedTuple):
     def peak(self, outcome: str) -> Counts:
         """[run], each run's own highest week in the whole period."""
         return np.asarray(self.weekly(outcome).max(axis=0))
+
+    @property
+    def expected(self) -> bool:
+        """Whether these are the twin's expected values, which leave out luck."""
+        return self.weeks.dtype.kind == "f"
 
     @property
     def died_out(self) -> float:

@@ -1,39 +1,21 @@
 """Who had the doses that a region records as given."""
 
 from collections.abc import Sequence
-from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
 
 from model.compiling import kernel
 from model.region import DosesGiven, Region
-from model.rollout.doses.rounding import Counts, share_out
 from model.rollout.inputs import demand
 from model.rollout.inputs.priority import phases_of
+from model.rollout.inputs.rounding import Counts, share_out
 from model.states import DEAD, FIRST_PENDING, FIRST_RETURNING, UNVACCINATED
 
 # First doses recorded with no group go to adults in the paper's ten-phase order, up to its uptake,
 # and after that to everyone left, pro rata. A seasonal vaccine's follow its usual coverage instead.
 ASSUMED_UPTAKE = 0.7
 ADULT_AGE = 18
-
-
-def by_day(region: Region, days: int, before: date) -> NDArray[np.int32]:
-    """The region's recorded doses before a date, as [day, group, (first, second)].
-
-    A seasonal region that records none has had the usual campaign's.
-    """
-    doses = np.zeros((days, len(region.groups), 2), np.int32)
-    stop = min(days, (before - region.start_date).days)
-    if region.is_seasonal and not region.doses_given and stop > 0:
-        doses[:stop, :, 0] = demand.usual_doses(region, stop)
-    rows = [row for row in region.doses_given if (row.date - region.start_date).days < stop]
-    if rows:
-        rows.sort(key=lambda row: row.date)
-        on_day = [(row.date - region.start_date).days for row in rows]
-        np.add.at(doses, on_day, by_group(region, rows))
-    return doses
 
 
 def by_group(region: Region, rows: Sequence[DosesGiven]) -> NDArray[np.int32]:
@@ -49,7 +31,7 @@ def by_group(region: Region, rows: Sequence[DosesGiven]) -> NDArray[np.int32]:
     vaccinated = headcount.sum(axis=1) - headcount[:, UNVACCINATED]
     reluctant = np.round(living * (1 - ASSUMED_UPTAKE)).astype(np.int64)
     if region.is_seasonal:
-        reluctant = living - demand.accepting(region, demand.usual_coverage(region))
+        reluctant = living - demand.accepting(region, demand.stated_coverage(region))
     return _place(
         np.array([(row.first, row.second) for row in rows]),
         np.array([members[row.group] for row in rows]),
@@ -61,7 +43,7 @@ def by_group(region: Region, rows: Sequence[DosesGiven]) -> NDArray[np.int32]:
     )
 
 
-@kernel("rollout/doses/rounding.py")
+@kernel("rollout/inputs/rounding.py")
 def _place(
     doses: Counts,
     members: NDArray[np.bool_],
