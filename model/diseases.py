@@ -98,7 +98,7 @@ class Vaccine(Frozen):
     efficacy_by_age: Shares = _input("Efficacy by age", "%")
     against_infection: Fraction | None = _input("Efficacy against infection", "%", None)
     against_infection_range: tuple[Relative, Relative, Relative] | None = _later(
-        "Each run's efficacy against infection: low, most likely, high", "×"
+        "Each run's efficacy against infection: its middle, within a 95% range", "×"
     )
     milder_spread_range: tuple[Fraction, Fraction] | None = _later(
         "How far a prevented illness spreads like a silent infection: lowest and highest run", "%"

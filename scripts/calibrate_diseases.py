@@ -16,6 +16,7 @@ from model.ages import Array
 from model.data import read_toml
 from model.diseases import DiseaseDocument, bundled_disease
 from model.places import new_region
+from model.rollout.epidemic.seasonal import epidemic
 from model.rollout.inputs.scenario import Scenario
 from model.rollout.results.result import Result
 from model.rollout.running import run_plans
@@ -25,7 +26,9 @@ POPULATION = 10_000_000
 ROUNDS = 6
 COVID_NET = np.array([44, 6, 22, 64, 332])  # admissions per 100,000 by age, 2024-25
 COVID_INFECTED = read_toml("published_seasons.toml")["covid"]["infected"]
-COVID_FATALITY = 0.063
+# CDC's burden for 2023-24: for each admission, and the share of each at 65+.
+COVID_ILLNESSES, COVID_DEATHS = 38, 0.11
+OLDER_ILLNESSES, OLDER_ADMISSIONS, OLDER_DEATHS = 0.48, 0.68, 0.81
 # Qualls et al. 2017, Table 9, in thousands under 18, at 18-64 and at 65+.
 PANDEMIC_ADMISSIONS, PANDEMIC_DEATHS = np.array([80, 220, 250]), np.array([2.5, 12, 20.5])
 
@@ -76,7 +79,9 @@ def still_protected(result: Result) -> float:
 
 def covid() -> None:
     # Under its own id, a graver disease would have more admissions instead of fewer infections.
-    document = bundled_disease("covid").replace(id="trial")
+    document = bundled_disease("covid").replace(
+        id="trial", severity={"counted_illness_share": None}, spread={"infection_level": None}
+    )
     for _ in range(ROUNDS):
         result = nation(document)
         infected, ill = by_age(result, "infections"), by_age(result, "illnesses")
@@ -89,8 +94,20 @@ def covid() -> None:
             severity={"admissions_per_illness": ratios},
             spread={"share_immune": immune, "usual_illness": ill * factor},
         )
-    relative = np.array([1, 1, 1, 1, 2])
-    fatality = relative * COVID_FATALITY / np.average(relative, weights=mix * shares(result))
+    older = np.array(document.first_ages) >= 65
+    at_65 = OLDER_DEATHS / OLDER_ADMISSIONS, (1 - OLDER_DEATHS) / (1 - OLDER_ADMISSIONS)
+    relative, weights = np.where(older, *at_65), mix * shares(result)
+    fatality = relative * COVID_DEATHS / np.average(relative, weights=weights)
+    counted = COVID_ILLNESSES * weights.sum() / document.severity.confirmed_share
+    # A run's share moves with its severity, and so do its admissions: take both at their means.
+    severity = epidemic(result.scenario).severity
+    with_symptoms = result.replay.with_plan["illnesses"] @ severity / len(severity) / POPULATION
+    by_band = with_symptoms.reshape(-1, 2).sum(axis=1)
+    old, young = (
+        OLDER_ILLNESSES / by_band[older].sum(),
+        (1 - OLDER_ILLNESSES) / by_band[~older].sum(),
+    )
+    show("covid", counted_illness_share=counted * np.where(older, old, young))
     show("covid", admissions_per_illness=ratios, deaths_per_admission=fatality)
     show("covid", share_immune=immune, usual_illness=ill * factor, gives_infected=infected)
 

@@ -1,6 +1,7 @@
 """What each vaccine state does to a person, in each run."""
 
 from collections.abc import Sequence
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,9 @@ from model.states import (
     UNVACCINATED,
     VACCINE_STATES,
 )
+
+_NORMAL_SCORES = np.arange(-30, 31) / 10
+_NORMAL_SHARES = [NormalDist().cdf(z) for z in _NORMAL_SCORES]
 
 
 class Effects(NamedTuple):
@@ -43,6 +47,13 @@ def triangular(corners: Sequence[float], u: Array) -> Array:
     rising = low + np.sqrt(u * (high - low) * (mode - low))
     falling = high - np.sqrt((1 - u) * (high - low) * (high - mode))
     return np.where(u * (high - low) < mode - low, rising, falling)
+
+
+def _from_interval(corners: Sequence[float], u: Array) -> Array:
+    """The `u` quantile for a middle and its 95% interval: half a normal on each side, from zero."""
+    low, middle, high = corners
+    z = np.interp(u, _NORMAL_SHARES, _NORMAL_SCORES) / 1.96
+    return np.maximum(middle + z * np.where(z < 0, middle - low, high - middle), 0)
 
 
 def _draw(table: str, dose: str, efficacy: Efficacy, u: Array) -> Array:
@@ -145,7 +156,7 @@ def _documents_risks(scenario: Scenario, u: Array) -> tuple[Array, Array]:
             only = draw(scenario.single_dose_efficacy)
     illness = _by_state(first, draw(scenario.efficacy), only)
     blocked = vaccine.efficacy if vaccine.against_infection is None else vaccine.against_infection
-    drawn = triangular(vaccine.against_infection_range or (1, 1, 1), u[:, 3])
+    drawn = _from_interval(vaccine.against_infection_range or (1, 1, 1), u[:, 3])
     hybrid = np.minimum(blocked / vaccine.efficacy * drawn, 1)[:, None, None]
     parts: dict[str, Array | int] = {"infection": 1, "symptoms": 0, "hybrid": hybrid}
     infection = 1 - parts[scenario.protection] * (1 - illness)

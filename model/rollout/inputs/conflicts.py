@@ -27,9 +27,7 @@ def conflicts(scenario: Keys, region: Region) -> dict[str, str]:
     for number, row in enumerate(scenario.extra_doses or (), 1):
         if not region.decision_date <= row.date <= scenario.end_date:
             span = f"{full_date(region.decision_date)} to {full_date(scenario.end_date)}"
-            problems["extra_doses"] = (
-                f"Row {number} is outside the period. Give a date from {span}."
-            )
+            problems["extra_doses"] = f"Row {number} is out of range. Give a date from {span}."
     if scenario.final_reproduction_number is None and scenario.final_reproduction_date is not None:
         problems["final_reproduction_number"] = "Give this too, or clear its date."
     if scenario.final_reproduction_number is not None and scenario.final_reproduction_date is None:

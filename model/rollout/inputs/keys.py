@@ -194,13 +194,12 @@ class Keys(Frozen):
     ] = "weekly"
     supply_share: Annotated[
         float | None,
-        Number(
+        Share(
             "Supply, as a share of usual demand",
             "For a seasonal vaccine: each week's deliveries, as a share of the doses that are "
             "usually given in that week. It replaces the weekly supply.",
             0,
             2,
-            unit="%",
             optional=True,
         ),
     ] = None

@@ -1,4 +1,4 @@
-"""A region's usual campaign: the doses that it has given, and the coverage that it is heading for."""
+"""A region's usual campaign: the doses given so far, and the coverage that it is heading for."""
 
 from datetime import date
 from typing import Any, NamedTuple

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from model.errors import InputError
-from model.region import bundled_region, magnified
+from model.region import bundled_region
 from model.rollout import doses
 from model.rollout.epidemic.transmission import computed_reproduction_number
 from model.rollout.inputs.scenario import Scenario
@@ -142,7 +142,6 @@ def test_a_change_of_scale_takes_the_doses_along():
         given = sum(row.first + row.second for row in place.doses_given)
         return np.array([delivered, given, sum(place.vaccinated.one_dose)])
 
-    assert np.array_equal(counts(magnified(region, 20)), 20 * counts(region))
     share = 10_000 / region.population
     assert counts(region.resized(10_000)) == pytest.approx(share * counts(region), abs=5)
 

@@ -10,9 +10,9 @@ from dash.development.base_component import Component
 from model.errors import InputError
 from model.fields import Day, Share, Spec
 from model.rollout.doses import coverage
-from model.rollout.inputs.demand import usual_coverage
 from model.rollout.inputs.priority import Phase, phases_of
 from model.rollout.inputs.scenario import SPECS, Scenario
+from model.rollout.inputs.usual import usual_coverage
 from model.rollout.inputs.values import MAX_PERIODS
 from vaxdash.rollout import keys
 from vaxdash.ui.controls import read_typed, show_value, text_box

@@ -11,9 +11,9 @@ from model.fields import Choice, Number, Share
 from model.fitting import transmission_assumption
 from model.region import Region
 from model.rollout.doses.vaccine import first_dose_efficacy
-from model.rollout.inputs.demand import usual_uptake
 from model.rollout.inputs.priority import phases_of, presets, priority_label
 from model.rollout.inputs.scenario import SPECS, Scenario
+from model.rollout.inputs.usual import usual_uptake
 from model.rollout.inputs.values import MAX_REPRODUCTION_NUMBER, most_likely
 from vaxdash.rollout import assumptions, keys
 from vaxdash.rollout.links import changed_values
