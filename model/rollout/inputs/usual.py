@@ -14,6 +14,9 @@ from model.states import UNVACCINATED
 
 # Until this share of a usual season's doses is given, a county's pace says little of its end.
 TRUSTED_FROM = 0.2
+# A county that is far ahead is probably early too. What is left of its campaign is at most this
+# multiple of the usual: the highest state's coverage, 62%, over the nation's 46%.
+MOST_AHEAD = 1.35
 ROW_DAYS = 4  # a row may be dated in the middle of its week
 
 
@@ -60,7 +63,8 @@ def _own_coverage(region: Region) -> Array | None:
         return None
     now, trust = record.people / np.maximum(eligible, 1), min(so_far / TRUSTED_FROM, 1) ** 2
     at_the_end = trust * now / max(so_far, 1e-9) + (1 - trust) * stated
-    return np.where(record.known, np.minimum(np.maximum(at_the_end, now), 1), stated)
+    at_the_end = np.clip(at_the_end, now, now + MOST_AHEAD * (1 - so_far) * stated)
+    return np.where(record.known, np.minimum(at_the_end, 1), stated)
 
 
 def has_own_coverage(region: Region) -> bool:

@@ -98,9 +98,6 @@ def test_kernel_agrees_with_the_reference(region, population):
     assert abs(gap.mean()) < 4.5 * gap.std() / np.sqrt(len(gap))
 
 
-def test_magnifying_keeps_every_state(region):
-
-
 @pytest.mark.slow
 def test_the_search_works_from_fitted_states(region):
     scenario = Scenario(region=region, end_date="2021-03-20", matched_chance=True)
