@@ -1,6 +1,7 @@
 """One GET, within limits of time, size and tries. This is the only code that calls another host."""
 
 import os
+import re
 import ssl
 import threading
 import time
@@ -10,6 +11,8 @@ from typing import Any, NamedTuple
 
 import certifi
 import httpx
+
+from vaxdash.importers.feeds.proxies import Route, route_to
 
 
 class Limits(NamedTuple):
@@ -22,6 +25,8 @@ class Limits(NamedTuple):
 
 
 LIMITS = Limits()
+# OpenSSL's words for an authority that it does not know, which is all that SSL_CERT_FILE can mend.
+_UNKNOWN_AUTHORITY = re.compile(r"unable to get|self.signed|unable to verify the first")
 
 
 class Fault(Exception):
@@ -47,11 +52,12 @@ def get(address: str) -> bytes:
 def _in_time(address: str) -> bytes:
     """On a thread of its own, since httpx's timeouts cover neither a name lookup nor a trickle."""
     reply: Future[bytes] = Future()
+    route = route_to(address)
     connected, abandoned = threading.Event(), threading.Event()
 
     def work() -> None:
         try:
-            reply.set_result(_download(address, connected, abandoned))
+            reply.set_result(_download(address, route, connected, abandoned))
         except Exception as error:
             reply.set_exception(error)
         finally:
@@ -60,7 +66,7 @@ def _in_time(address: str) -> bytes:
     threading.Thread(target=work, daemon=True).start()
     try:
         if not connected.wait(LIMITS.connect_seconds + 1):
-            raise Fault("cannot be reached from this server")
+            raise _unreachable(route)
         return reply.result(LIMITS.whole_seconds)
     except TimeoutError:
         raise Fault("took too long to answer") from None
@@ -73,20 +79,53 @@ def _trusted(*settings: str | None) -> ssl.SSLContext:
     """The system's authorities, or those of SSL_CERT_FILE and SSL_CERT_DIR, and the public ones."""
     context = ssl.create_default_context()
     context.load_verify_locations(certifi.where())
+    # Python 3.13 turned this on. It refuses many authorities that inspecting proxies make, for
+    # lacking an optional field. The chain, the dates and the host's name are still checked.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
     return context
 
 
-def _download(address: str, connected: threading.Event, abandoned: threading.Event) -> bytes:
+def _unreachable(route: Route) -> Fault:
+    if route.proxy:
+        return Fault(f"cannot be reached through the proxy in {route.setting}")
+    advice = f" ({route.setting} names a SOCKS proxy, which is not used: set HTTPS_PROXY)"
+    return Fault(f"cannot be reached from this server{advice * route.passed_over}")
+
+
+def _untrusted(error: str) -> Fault:
+    reason = re.sub(r".*certificate verify failed: | \(_ssl.*", "", error).rstrip(".")
+    if _UNKNOWN_AUTHORITY.search(reason):
+        advice = "name your own authority's file in SSL_CERT_FILE"
+        return Fault(f"showed a certificate that is not trusted here ({advice})")
+    advice = "check this server's clock, and tell whoever runs any proxy that inspects its traffic"
+    return Fault(f"showed a certificate that is not valid ({reason}: {advice})")
+
+
+def _client(route: Route) -> httpx.Client:
+    try:
+        trusted = _trusted(os.getenv("SSL_CERT_FILE"), os.getenv("SSL_CERT_DIR"))
+        secure = route.proxy is not None and route.proxy.lower().startswith("https:")
+        proxy = route.proxy and httpx.Proxy(route.proxy, ssl_context=trusted if secure else None)
+        return httpx.Client(
+            verify=trusted,
+            proxy=proxy or None,
+            trust_env=False,
+            timeout=httpx.Timeout(LIMITS.silent_seconds, connect=LIMITS.connect_seconds),
+            headers={"User-Agent": "vaxdash"},
+        )
+    except (ValueError, ImportError, httpx.InvalidURL):
+        advice = "give an address that starts with http:// or https://"
+        raise Fault(f"cannot be reached through the proxy in {route.setting} ({advice})") from None
+
+
+def _download(
+    address: str, route: Route, connected: threading.Event, abandoned: threading.Event
+) -> bytes:
     def trace(event: str, _: Any) -> None:
         if event.endswith("connect_tcp.complete"):
             connected.set()
 
-    trusted = _trusted(os.getenv("SSL_CERT_FILE"), os.getenv("SSL_CERT_DIR"))
-    timeout = httpx.Timeout(LIMITS.silent_seconds, connect=LIMITS.connect_seconds)
-    try:
-        client = httpx.Client(verify=trusted, timeout=timeout, headers={"User-Agent": "vaxdash"})
-    except (ValueError, ImportError, httpx.InvalidURL):
-        raise Fault("cannot be reached, as the proxy setting is not an HTTP address") from None
+    client = _client(route)
     try:
         with client, client.stream("GET", address, extensions={"trace": trace}) as response:
             _check_status(response)
@@ -102,9 +141,8 @@ def _download(address: str, connected: threading.Event, abandoned: threading.Eve
         raise Fault("cannot be reached, as the proxy refused") from None
     except (httpx.ConnectError, httpx.ConnectTimeout, httpx.InvalidURL) as error:
         if "CERTIFICATE_VERIFY_FAILED" in str(error):
-            advice = "name your own authority's file in SSL_CERT_FILE"
-            raise Fault(f"showed a certificate that is not trusted here ({advice})") from None
-        raise Fault("cannot be reached from this server") from None
+            raise _untrusted(str(error)) from None
+        raise _unreachable(route) from None
     except httpx.TimeoutException:
         raise Fault("took too long to answer", tries=2) from None
     except httpx.HTTPError:
