@@ -1,4 +1,4 @@
-"""Both public services on loopback, as strict as the real ones, with invented figures."""
+"""The public services on loopback, as strict as the real ones, with invented figures."""
 
 import json
 import math
@@ -9,9 +9,10 @@ import time
 from contextlib import closing, contextmanager, suppress
 from datetime import date, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import product
 from urllib.parse import parse_qsl, urlsplit
 
-NHSN, NSSP = "ua7e-t2fy", "rdmq-nq56"
+NHSN, NSSP, FLUVAXVIEW = "ua7e-t2fy", "rdmq-nq56", "vh55-3he6"
 # By state: its abbreviation, its name, and for each county its name, its people of each age in the
 # latest year, and its share of visits over the state's (None where NSSP has no value).
 PLACES = {
@@ -33,7 +34,26 @@ PLACES = {
         "08031": ("Denver County", 8000, 2.0),
         "08041": ("El Paso County", 56_000, 1.0),
     }),
+    "51": ("VA", "Virginia", {
+        "51159": ("Richmond County", 100, 1.0),
+        "51510": ("Alexandria city", 1800, 1.0),
+        "51760": ("Richmond city", 2700, 1.0),
+    }),
+    "36": ("NY", "New York", {
+        "36001": ("Albany County", 3000, 1.0),
+        "36005": ("Bronx County", 16_000, None),
+        "36047": ("Kings County", 30_000, None),
+        "36061": ("New York County", 19_000, None),
+        "36081": ("Queens County", 26_000, None),
+        "36085": ("Richmond County", 6000, None),
+    }),
 }  # fmt: skip
+# Influenza coverage in percent at the end of a season, and each state's gap to it in points.
+COVERAGE = {
+    "6 Months - 4 Years": 63.5, "5-12 Years": 56.1, "13-17 Years": 47.0, "18-49 Years": 32.4,
+    "18-49 Years at High Risk": 80.0, "50-64 Years": 45.9, ">=65 Years": 69.1,
+}  # fmt: skip
+COVERAGE_GAP = {"35": -12, "09": 15}
 OLD_COUNTIES = {"09": {"09003": ("Hartford County", 0, 3.0)}}  # NSSP has not changed over
 PER_PERCENT = {"influenza": 1.5, "covid": 3.0}  # weekly admissions per 100,000
 COLUMNS = {
@@ -44,6 +64,11 @@ COLUMNS = {
     NSSP: [
         *("week_end", "geography", "county", "fips", "hsa"),
         *("percent_visits_influenza", "percent_visits_covid"),
+        *("ed_trends_influenza", "ed_trends_covid"),
+    ],
+    FLUVAXVIEW: [
+        *("vaccine", "geography_type", "geography", "fips", "year_season", "month"),
+        *("dimension_type", "dimension", "coverage_estimate", "_95_ci"),
     ],
 }
 
@@ -69,6 +94,19 @@ def admissions(state, disease, saturday):
     return round(rate * state_people(state) / 100_000)
 
 
+def coverage_rows():
+    """The newest season has no figures yet, and the one before calls its oldest group otherwise."""
+    for (state, (_, name, _)), year, month, (ages, usual) in product(
+        PLACES.items(), range(2021, 2026), (11, 5), COVERAGE.items()
+    ):
+        share = (usual + COVERAGE_GAP.get(state, 0)) * (0.7 if month == 11 else 1)
+        found = [f"{share:.1f}", f"{share - 4:.1f} to {share + 4:.1f}"]
+        ages = "Greater 65" if (ages, year) == (">=65 Years", 2023) else ages
+        where = ["Seasonal Influenza", "States/Local Areas", name, state]
+        when = [f"{year}-{year - 1999}", month]
+        yield [*where, *when, "Age", ages, *(["NR †"] * 2 if year == 2025 else found)]
+
+
 def county_file(state, vintage, encoding="latin-1"):
     _, name, counties = PLACES[state]
     lines = ["SUMLEV,STATE,COUNTY,STNAME,CTYNAME,YEAR,AGE,TOT_POP,TOT_MALE,TOT_FEMALE"]
@@ -92,16 +130,22 @@ class Services:
         self.newest, self.vintage = last_saturday(), date.today().year - 1
         self.faults, self.requests, self.encoding = {}, [], "latin-1"
         self.changed = {}  # by Saturday: NHSN's columns to overwrite, or None to leave the week out
+        self.visits = {}  # by county and Saturday: the percent and the flag to send instead
+        self.without = ()  # columns that a dataset no longer has
         self.recorded = {}  # by part of an address: the body to send
 
     @property
     def environment(self):
-        return {"VAXDASH_CENSUS_URL": self.url, "VAXDASH_CDC_URL": self.url, "VAXDASH_FEEDS": "1"}
+        hosts = {f"VAXDASH_{name}_URL": self.url for name in ("CENSUS", "CDC", "SVI")}
+        return hosts | {"VAXDASH_FEEDS": "1"}
 
-    def rows(self, dataset):
+    def rows(self, dataset, states):
+        if dataset == FLUVAXVIEW:
+            yield from coverage_rows()
+            return
         for week in (self.newest - timedelta(weeks=n) for n in reversed(range(220))):
             day = f"{week}T00:00:00.000"
-            for state, (postal, name, counties) in PLACES.items():
+            for state, (postal, name, counties) in states.items():
                 if dataset == NHSN and self.changed.get(week, {}) is not None:
                     counts = [f"{admissions(state, x, week)}.0" for x in PER_PERCENT]
                     row = dict(
@@ -118,11 +162,19 @@ class Services:
                             for x in PER_PERCENT
                         ]
                         short = county.removesuffix(" County")
-                        yield [day, name, short, code.lstrip("0"), short, *shares]
+                        flag = "No Change" if times else "Data Unavailable"
+                        if (code, week) in self.visits:
+                            percent, flag = self.visits[code, week]
+                            shares = [str(percent)] * 2
+                        yield [day, name, short, code.lstrip("0"), short, *shares, flag, flag]
 
     def query(self, dataset, given, renamed):
         """SODA's clauses are near enough to SQL for SQLite to be the judge of them."""
         columns = [x.replace("flu", "_flu") if renamed else x for x in COLUMNS[dataset]]
+        columns = [f"{x}_old" if x in self.without else x for x in columns]
+        named = {
+            k: x for k, x in PLACES.items() if {*x[:2]} & {*given.get("$where", "").split("'")}
+        }
         clauses = {"$select": "*", "$where": "1", "$order": "1", "$limit": "1000", "$offset": "0"}
         if not given.keys() <= clauses.keys():
             raise sqlite3.OperationalError("Unrecognized arguments")
@@ -131,7 +183,9 @@ class Services:
             database.row_factory = sqlite3.Row
             database.execute(f"CREATE TABLE data ({', '.join(f'{x} TEXT' for x in columns)})")
             marks = ",".join("?" * len(columns))
-            database.executemany(f"INSERT INTO data VALUES ({marks})", self.rows(dataset))
+            database.executemany(
+                f"INSERT INTO data VALUES ({marks})", self.rows(dataset, named or PLACES)
+            )
             found = database.execute(text.format(*(clauses | given).values()))
             return [{key: x for key, x in dict(row).items() if x is not None} for row in found]
 

@@ -8,10 +8,12 @@ from typing import Any, Self
 
 from model.ages import band_means, by_year
 from model.contacts import SETTINGS
-from model.diseases import DISEASES, editions
+from model.dates import months_later
+from model.diseases import DISEASES, DiseaseDocument, editions, newer_edition
 from model.errors import InputError
 from model.fields import read_fields
 from model.local import FORM_SPECS, CityForm, build_region
+from model.local.coverage import COVERAGE, without_coverage
 from model.local.disease_parts import Chosen, document_of
 from model.local.form import BY_BAND, NOT_IN_A_SEASON, OF_2020, PAPER, REQUIRED
 from model.local.surveillance import POPULATION, PUBLISHED
@@ -38,6 +40,7 @@ class Draft:
     given: Mapping[str, Any]  # the form's keys, as JSON values
     sources: Mapping[str, list[str]] = field(default_factory=dict)  # how each file was read
     reading: Mapping[str, Any] | None = None  # a file under way: kind, token, answers
+    layouts: Mapping[str, Any] = field(default_factory=dict)  # how each layout of file was read
 
     @classmethod
     def new(cls, disease: Chosen = DISEASES[0]) -> Self:
@@ -51,6 +54,7 @@ class Draft:
     def of(cls, document: Any) -> Self:
         try:
             draft = cls(dict(document["given"]), dict(document["sources"]), document.get("reading"))
+            draft = replace(draft, layouts=dict(document.get("layouts") or {}))
             for lines in draft.sources.values():
                 " ".join(lines)
         except (KeyError, TypeError, ValueError):
@@ -64,7 +68,8 @@ class Draft:
         given = dict(self.given)
         if (name := given.get("disease")) in DISEASES and len(editions(name)) > 1:
             given["disease"] = editions(name)[-1].model_dump(mode="json")
-        return {"given": given, "sources": self.sources, "reading": self.reading}
+        layouts = {"layouts": self.layouts} if self.layouts else {}
+        return {"given": given, "sources": self.sources, "reading": self.reading} | layouts
 
     @cached_property
     def form(self) -> CityForm:
@@ -87,6 +92,8 @@ class Draft:
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """None restores a field's default. Raises InputError if the result cannot be built."""
+        if isinstance(edited := changes.get("disease"), DiseaseDocument):
+            changes = {**changes, "disease": without_coverage(edited, self.form.state_coverage)}
         if "disease" in changes:
             changes = {**self._for_disease(changes["disease"]), **changes}
         if "population_by_age" in changes and "area" not in changes:
@@ -120,6 +127,21 @@ class Draft:
         provenance = [x for x in self.form.provenance or () if x.what in labels]
         return replace(new, given={**new.given, **place}, sources=files).recording(*provenance)
 
+    def with_newer_figures(self) -> Self:
+        """On today's edition of its disease, with the user's edits and all else as they are."""
+        newer = newer_edition(self.form.chosen_document)
+        return self.changed({"disease": newer}) if newer else self
+
+    def for_next_season(self) -> Self:
+        """The same place and disease, on its newest figures, without this season's counts."""
+        form = self.with_newer_figures().form
+        following = months_later(form.period.start_date, 12)
+        kept = {key: self.given.get(key) for key in ("weekly_doses", "state_coverage")}
+        start = max(following, period(form.document).decision_date)
+        draft = self.for_disease(form.disease).changed(kept | {"start_date": start})
+        coverage = [x for x in form.provenance or () if x.what == COVERAGE]
+        return replace(draft.recording(*coverage), layouts=self.layouts)
+
     def _kept_provenance(self, *dropped: str) -> list[Provenance]:
         return [source for source in self.form.provenance or () if source.what not in dropped]
 
@@ -131,7 +153,11 @@ class Draft:
         if document.season:
             changes |= dict.fromkeys(NOT_IN_A_SEASON)
         if document.id != form.document.id:
-            changes |= {"surveillance": None, "provenance": self._kept_provenance(*PUBLISHED)}
+            changes |= {
+                "surveillance": None,
+                "provenance": self._kept_provenance(*PUBLISHED, COVERAGE),
+            }
+            changes["state_coverage"] = None
             if form.start_date in (date.today(), period(form.document).decision_date):
                 changes["start_date"] = period(document).decision_date
         return changes

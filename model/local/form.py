@@ -1,6 +1,7 @@
 """A place and a season as one flat document, in the terms that its staff use."""
 
 from datetime import date, timedelta
+from functools import cached_property
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -12,12 +13,15 @@ from model.errors import InputError
 from model.fields import Choice, Number, Share, Structured, read_fields, specs_of
 from model.local import specs
 from model.local import values as v
+from model.local.coverage import StateCoverage, with_coverage
 from model.local.disease_parts import Chosen, document_of, read_chosen
+from model.local.form_2020 import PAPER as PAPER
+from model.local.form_2020 import Course2020
+from model.local.form_2020 import duration as duration
 from model.local.risk import PREVALENCE_KEYS
 from model.local.surveillance import Area, Surveillance, VisitShares
 from model.places import Period, period
 from model.region import (
-    BUNDLED,
     MAX_DAYS,
     MAX_WEEKLY_DOSES,
     OLDEST,
@@ -25,10 +29,8 @@ from model.region import (
     Delivery,
     DosesGiven,
     FirstDay,
-    Frozen,
     Observed,
     Provenance,
-    bundled_region,
 )
 
 REQUIRED = ("name", "population_by_age", "start_date")
@@ -54,16 +56,11 @@ OF_2020 = (
 NOT_IN_A_SEASON = ("horizon_days", "decision_date", "holidays", "school_breaks")
 ROW_LABELS = {"person_at_risk": "The person at risk", "contact": "The person they meet"}
 
-PAPER = bundled_region(BUNDLED[0])
 _DATE_FORM = "a date written as 2021-01-15"
 _BANDS_FORM = "first ages, such as [0, 5, 18, 50, 65]"
 
 
-def duration(rate: float) -> float:
-    return round(1 / rate, 8)
-
-
-class CityForm(Frozen):
+class CityForm(Course2020):
     """Only the `REQUIRED` keys must be given. Bad input raises `InputError`, naming the field.
 
     Values may be given as text. What depends on the built population is checked by `build_region`.
@@ -239,53 +236,6 @@ class CityForm(Frozen):
         str, Choice("A row of contacts is", "Which way round the matrices are.", ROW_LABELS)
     ] = "person_at_risk"
 
-    latent_days: Annotated[
-        float, specs.days("Infected, not yet infectious", "The mean time from infection.")
-    ] = duration(PAPER.disease.latent_exit_rate)
-    presymptomatic_days: Annotated[
-        float, specs.days("Infectious before symptoms", "The mean, for those who get symptoms.")
-    ] = duration(PAPER.disease.symptom_onset_rate)
-    asymptomatic_days: Annotated[
-        float, specs.days("Infectious without symptoms", "The mean, for those who never get any.")
-    ] = duration(PAPER.disease.asymptomatic_recovery_rate)
-    symptomatic_days: Annotated[
-        float, specs.days("Infectious with symptoms", "The mean, where almost nobody is admitted.")
-    ] = duration(PAPER.disease.symptomatic_recovery_rate)
-    days_to_admission: Annotated[
-        float,
-        specs.days("From symptoms to admission", "The mean, where almost everyone is admitted."),
-    ] = duration(PAPER.disease.admission_rate)
-    days_to_discharge: Annotated[
-        float,
-        specs.days("From admission to discharge", "The mean, where almost everyone survives."),
-    ] = duration(PAPER.disease.discharge_rate)
-    days_to_death: Annotated[
-        float, specs.days("From admission to death", "The mean, where almost nobody survives.")
-    ] = duration(PAPER.disease.hospital_death_rate)
-    symptomatic_share: Annotated[
-        float, Share("Share with symptoms", "Of infections in unvaccinated people.")
-    ] = PAPER.disease.symptomatic_share
-    asymptomatic_infectiousness: Annotated[
-        float,
-        Number("Infectiousness without symptoms", "Relative to having them.", 0, 5, unit="×"),
-    ] = PAPER.disease.asymptomatic_infectiousness
-    presymptomatic_infectiousness: Annotated[
-        float,
-        Number("Infectiousness before symptoms", "Relative to having them.", 0, 5, unit="×"),
-    ] = PAPER.disease.presymptomatic_infectiousness
-    admission_ratio_high_risk: Annotated[
-        v.ByBand | None,
-        specs.by_band("Admitted, high risk", "Of cases with symptoms. If empty, COVID-19 in 2020."),
-    ] = None
-    admission_ratio_low_risk: Annotated[
-        v.ByBand | None,
-        specs.by_band("Admitted, low risk", "Of cases with symptoms. If empty, COVID-19 in 2020."),
-    ] = None
-    hospital_fatality_ratio: Annotated[
-        v.ByBand | None,
-        specs.by_band("Deaths in hospital", "Of those admitted. If empty, COVID-19 in 2020."),
-    ] = None
-
     admissions: Annotated[
         Observed | None,
         specs.observed("Observed admissions", "New admissions. A fit follows these."),
@@ -303,6 +253,9 @@ class CityForm(Frozen):
     )
     area: Annotated[Area | None, specs.record("Counties", Area)] = None
     surveillance: Annotated[Surveillance | None, specs.record("CDC's figures", Surveillance)] = None
+    state_coverage: Annotated[
+        StateCoverage | None, specs.record("The state's coverage", StateCoverage)
+    ] = None
     provenance: Annotated[
         tuple[Provenance, ...] | None,
         Structured("Built from", "", "a list of tables", v.read_provenance, optional=True),
@@ -337,8 +290,14 @@ class CityForm(Frozen):
             raise InputError(problems)
 
     @property
-    def document(self) -> DiseaseDocument:
+    def chosen_document(self) -> DiseaseDocument:
+        """The disease as the user chose or edited it."""
         return document_of(self.disease)
+
+    @cached_property
+    def document(self) -> DiseaseDocument:
+        """The region's: that one with the state's coverage, unless the user gave their own."""
+        return with_coverage(self.chosen_document, self.state_coverage)
 
     @property
     def period(self) -> Period:
@@ -364,7 +323,7 @@ class CityForm(Frozen):
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some keys changed."""
-        return type(self)(**(dict(self) | changes))
+        return type(self)(**({key: getattr(self, key) for key in FORM_SPECS} | changes))
 
     def to_dict(self) -> dict[str, Any]:
         """Every key, as JSON values. `CityForm(**these)` reads them back."""

@@ -4,8 +4,9 @@ import numpy as np
 
 from model.contacts import imbalance
 from model.dates import full_date
-from model.diseases import DISEASES, DiseaseDocument, bundled_disease
+from model.diseases import DISEASES, DiseaseDocument, edition_of
 from model.local import first_day
+from model.local.coverage import StateCoverage
 from model.local.disease_parts import changed_inputs
 from model.local.form import RATIOS, CityForm
 from model.local.risk import ADULT_CONDITIONS, condition_name
@@ -44,13 +45,15 @@ def _of_2020(form: CityForm, region: Region) -> list[str]:
 
 
 def _of_a_document(form: CityForm, region: Region) -> list[str]:
-    document = form.document
+    document = form.chosen_document
     notes = assumed_of(document, Period(region.start_date, region.decision_date, region.end_date))
     if region.is_seasonal:
         counts, campaign, *given = notes
-        if form.weekly_doses is not None or document.campaign != _usual(document).campaign:
-            own = document.campaign.coverage != _usual(document).campaign.coverage
+        if form.weekly_doses is not None or document.campaign != edition_of(document).campaign:
+            own = document.campaign.coverage != edition_of(document).campaign.coverage
             campaign = "" if own else "Coverage is the nation's."
+        if form.state_coverage and form.document != document:
+            campaign = _of_a_states_coverage(form, form.state_coverage, region)
         notes = [
             "" if "admissions" in region.observed else counts,
             campaign,
@@ -66,8 +69,14 @@ def _of_a_document(form: CityForm, region: Region) -> list[str]:
     return list(filter(None, notes))
 
 
-def _usual(document: DiseaseDocument) -> DiseaseDocument:
-    return bundled_disease(document.id) if document.id in DISEASES else document
+def _of_a_states_coverage(form: CityForm, state: StateCoverage, region: Region) -> str:
+    people = region.regroup(form.document.first_ages) / region.population
+    nation = people @ form.chosen_document.campaign.coverage
+    return (
+        f"The usual campaign reaches about {people @ state.shares:.0%} of people, going by "
+        f"{state.state}'s coverage at each age in {state.seasons} (CDC's FluVaxView). The nation's "
+        f"would give {nation:.0%}. The county's own is not known, and the timing is the nation's."
+    )
 
 
 def _of_people(form: CityForm, region: Region) -> list[str]:

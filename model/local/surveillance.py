@@ -7,8 +7,8 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from model.data import read_toml
-from model.dates import full_date
 from model.errors import InputError
+from model.local.visits import LocalVisits
 from model.observed import Observed, reported
 from model.records import Count, Date, Fraction, Frozen
 from model.region import OLDEST
@@ -22,8 +22,8 @@ MAX_WEEKS = 240  # this season, and up to four before it to draw behind it
 # The state's ratio of admissions to visits is taken over this season, and further back if that
 # holds less than this.
 RATIO_WEEKS, RATIO_ADMISSIONS = 8, 200
-# A county's own visits are used if they cover this share of the state's weeks, and are current.
-LEAST_COVERED, MOST_WEEKS_BEHIND = 0.75, 2
+# Weekly admissions per 100,000 for each 1% of visits, roughly, for weeks with no state visits.
+ROUGH_RATIO = 2
 
 Name = Annotated[str, Field(min_length=1, max_length=60)]
 Percents = tuple[Annotated[float, Field(ge=0, le=100)] | None, ...]
@@ -54,7 +54,10 @@ class Area(Frozen):
 
 
 class Surveillance(Frozen):
-    """What CDC published for one disease, by week from `first_date`, a Sunday. None is a gap."""
+    """What CDC published for one disease, by week from `first_date`, a Sunday. None is a gap.
+
+    `sparse` has the Saturdays of the weeks in which CDC marks the local visits as few.
+    """
 
     disease: Name
     first_date: Date
@@ -62,6 +65,7 @@ class Surveillance(Frozen):
     reporting: tuple[Fraction | None, ...]  # the share of its hospitals
     state_visits: Percents
     local_visits: Percents
+    sparse: tuple[Date, ...] = Field((), max_length=MAX_WEEKS, exclude_if=lambda weeks: not weeks)
 
     @model_validator(mode="after")
     def _same_weeks(self) -> Self:
@@ -73,6 +77,15 @@ class Surveillance(Frozen):
     @property
     def saturdays(self) -> list[date]:
         return [self.first_date + timedelta(7 * at + 6) for at in range(len(self.admissions))]
+
+    def beside_the_state(self, people: int, state_people: int) -> LocalVisits:
+        """The local visits, ready to be judged. A state's visits can be placeholders too."""
+        state = [
+            percent or (count or 0) / state_people * 100_000 / ROUGH_RATIO
+            for percent, count in zip(self.state_visits, self.admissions, strict=True)
+        ]
+        sparse = [day in self.sparse for day in self.saturdays]
+        return LocalVisits(self.saturdays, self.local_visits, sparse, state, people)
 
 
 class VisitShares(Frozen):
@@ -115,16 +128,12 @@ def state_ratio(published: Surveillance, state_people: int, season_start: date) 
     return admitted / state_people * 100_000 / percents if admitted else None
 
 
-def has_local_visits(published: Surveillance, season_start: date) -> bool:
-    counted = [at for at, count in enumerate(published.admissions) if count is not None]
-    weeks = [at for at in counted if published.saturdays[at] >= season_start]
-    weeks = weeks if len(weeks) >= RATIO_WEEKS else counted[-RATIO_WEEKS:]
-    local = [at for at in weeks if published.local_visits[at] is not None]
-    return (
-        any(published.local_visits[at] for at in local)
-        and len(local) >= LEAST_COVERED * len(weeks)
-        and weeks[-1] - local[-1] <= MOST_WEEKS_BEHIND
-    )
+def _weeks_to_judge(published: Surveillance, season_start: date) -> list[int]:
+    """Those of this season that the state has counts for, and early in it the last few."""
+    days, over = published.saturdays, season_start + timedelta(365)
+    counted = [at for at, n in enumerate(published.admissions) if n is not None and days[at] < over]
+    weeks = [at for at in counted if days[at] >= season_start]
+    return weeks if len(weeks) >= RATIO_WEEKS else counted[-RATIO_WEEKS:]
 
 
 def estimate_admissions(
@@ -143,10 +152,16 @@ def estimate_admissions(
     state_people, older = sum(area.state_people), age_factor(people, area.state_people, risk)
     ratio = state_ratio(published, state_people, season_start)
     ages = f", times {older:.2f} for this place's ages" if round(older, 2) != 1 else ""
-    if ratio and (own or has_local_visits(published, season_start)):
+    local = published.beside_the_state(sum(x.people for x in area.counties), state_people)
+    weeks = _weeks_to_judge(published, season_start)
+    doubt = local.doubt(weeks)
+    if ratio and (own or not doubt):
+        percents = tuple(local.believed(before=season_start))
         visits = own or VisitShares(
-            source="CDC's NSSP", first_date=published.first_date, percents=published.local_visits
+            source="CDC's NSSP", first_date=published.first_date, percents=percents
         )
+        odd = 0 if own else local.left_out(weeks)
+        gaps = f" Weeks left out as too odd to be measurements: {odd}." if odd else ""
         whose = "your file's" if own else "its health service area's"
         return Estimated(
             Observed.from_visits(
@@ -157,7 +172,8 @@ def estimate_admissions(
                 population,
             ),
             f"Admissions are estimated from {whose} share of emergency visits. In {area.state}, "
-            f"1% of visits has lately gone with {ratio:.2f} weekly admissions per 100,000{ages}.",
+            f"1% of visits has lately gone with {ratio:.2f} weekly admissions per 100,000{ages}."
+            + gaps,
         )
     if own:
         return _with_national_ratio(disease, own, population)
@@ -170,22 +186,19 @@ def estimate_admissions(
         Observed.from_state(source, published.first_date, counts, state_people, alike),
         f"Admissions are estimated from {area.state}'s: this place has "
         f"{100 * population / state_people:.3g}% of its people{ages}. "
-        f"{_why_state(area, published)}, so a local wave that is earlier, later or worse than the "
-        "state's cannot show.",
+        f"{_why_state(area, published, doubt)}. So it follows the state, and a local wave that is "
+        "earlier, later or worse cannot show.",
     )
 
 
-def _why_state(area: Area, published: Surveillance) -> str:
+def _why_state(area: Area, published: Surveillance, doubt: str) -> str:
     if area.state == "Connecticut":
         return "CDC gives emergency visits for its old counties, not its planning regions"
     if all(percent is None for percent in published.state_visits):
         return "CDC's emergency visits could not be fetched"
-    known = [
-        d for d, x in zip(published.saturdays, published.local_visits, strict=True) if x is not None
-    ]
-    if known:
-        return f"CDC's emergency visits for it are too patchy (the last is {full_date(known[-1])})"
-    return "CDC gives no emergency visits for it"
+    if all(percent is None for percent in published.local_visits):
+        return "CDC gives no emergency visits for it"
+    return f"CDC's emergency visits for it {doubt or 'cannot be turned into admissions'}"
 
 
 def _with_national_ratio(disease: str, own: VisitShares, population: int) -> Estimated:

@@ -1,12 +1,13 @@
 """Fill in a form from a county's name: its people, and this season's course."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import NamedTuple
 
 from model.dates import full_date
 from model.errors import InputError, quoted
+from model.local.coverage import COVERAGE, pooled, takes_a_states
 from model.local.draft import Draft
 from model.local.surveillance import (
     ADMISSIONS,
@@ -22,7 +23,10 @@ from model.region import Provenance
 from vaxdash.importers.feeds import cdc
 from vaxdash.importers.feeds.census import Counties
 from vaxdash.importers.feeds.fetching import FeedError, Feeds
+from vaxdash.importers.feeds.names import BOROUGHS, NEW_YORK_CITY
 from vaxdash.importers.feeds.states import STATES, State, state_named
+
+_NOT_FETCHED = dict.fromkeys(("surveillance", "state_coverage"))
 
 
 class Found(NamedTuple):
@@ -51,6 +55,8 @@ def state_of(counties: Sequence[str]) -> tuple[State, list[str]]:
 
 
 def area_name(area: Area) -> str:
+    if set(area.codes) == BOROUGHS.keys():
+        return f"{NEW_YORK_CITY}, NY"
     first, *others = (county.name for county in area.counties)
     postal = STATES[area.codes[0][:2]].postal
     options = [f"{first} and {len(others)} more"] if others else [first]
@@ -65,7 +71,7 @@ def population_of(
     draft: Draft, listed: Counties, source: Provenance, counties: Sequence[str]
 ) -> Draft:
     """The draft with these counties' people, and with their name unless it has one of its own."""
-    codes = list(dict.fromkeys(map(listed.code_of, counties)))
+    codes = list(dict.fromkeys(code for name in counties for code in listed.codes_of(name)))
     if len(codes) > MAX_COUNTIES:
         raise InputError({"county": f"Choose at most {MAX_COUNTIES} counties."})
     area = Area(
@@ -77,12 +83,12 @@ def population_of(
         state_people=listed.population(list(listed.names)),
     )
     before = draft.form.area
-    changes = {"population_by_age": listed.population(codes), "area": area, "surveillance": None}
+    changes = {"population_by_age": listed.population(codes), "area": area, **_NOT_FETCHED}
     if "name" in draft.missing or (before and draft.form.name == area_name(before)):
         changes["name"] = area_name(area)
     said = f"The Census Bureau's estimate for July {listed.year}."
     draft = replace(draft, sources={**draft.sources, "population": [said]})
-    return draft.changed(changes).recording(source, without=PUBLISHED)
+    return draft.changed(changes).recording(source, without=(*PUBLISHED, COVERAGE))
 
 
 def without_counties(draft: Draft) -> Draft:
@@ -90,8 +96,8 @@ def without_counties(draft: Draft) -> Draft:
     area = draft.form.area
     named = {"name": None} if area and draft.form.name == area_name(area) else {}
     sources = {key: lines for key, lines in draft.sources.items() if key != "population"}
-    draft = replace(draft, sources=sources).changed({"area": None, "surveillance": None, **named})
-    return draft.recording(without=PUBLISHED)
+    draft = replace(draft, sources=sources).changed({"area": None, **_NOT_FETCHED, **named})
+    return draft.recording(without=(*PUBLISHED, COVERAGE))
 
 
 def surveillance_of(feeds: Feeds, area: Area, disease: str) -> Found:
@@ -103,15 +109,15 @@ def surveillance_of(feeds: Feeds, area: Area, disease: str) -> Found:
     except FeedError as error:
         raise FeedError(error.reason, list(addresses.values())) from None
     provenance, troubles = [admitted.source], {ADMISSIONS: admitted.trouble}
-    visits: Mapping[str, cdc.ByWeek] = {}
+    visits = cdc.Visits({}, {})
     try:
         visited = feeds.visits(state, area.codes, disease)
         visits, troubles[VISITS] = visited.value, visited.trouble
         provenance.append(visited.source)
     except FeedError as error:
         troubles[VISITS] = f"{error.reason} With no emergency visits, the place follows its state."
-    counts, local = admitted.value.counts, _combined(area, visits)
-    last = max([*counts, *local])
+    counts = admitted.value.counts
+    last = max([*counts, *(day for code in area.codes for day in visits.percents.get(code, ()))])
     first = max(min(counts), last - timedelta(weeks=MAX_WEEKS - 1))
     if max(counts) < first:
         reason = f"CDC's NHSN has nothing for {state.name} after {full_date(max(counts))}."
@@ -122,26 +128,61 @@ def surveillance_of(feeds: Feeds, area: Area, disease: str) -> Found:
         first_date=first - timedelta(6),
         admissions=tuple(round(counts[day]) if day in counts else None for day in weeks),
         reporting=tuple(map(admitted.value.reporting.get, weeks)),
-        state_visits=tuple(map(visits.get(cdc.WHOLE_STATE, {}).get, weeks)),
-        local_visits=tuple(map(local.get, weeks)),
+        state_visits=tuple(map(visits.percents.get(cdc.WHOLE_STATE, {}).get, weeks)),
+        local_visits=(None,) * len(weeks),
     )
     failed = [what for what, trouble in troubles.items() if trouble]
     return Found(
-        published,
+        _with_local_visits(published, area, visits),
         provenance,
         [troubles[what] for what in failed],
         [addresses[what] for what in failed],
     )
 
 
-def _combined(area: Area, visits: Mapping[str, cdc.ByWeek]) -> dict[date, float]:
-    """The mean over the counties' people, in weeks in which at least half of them have a value."""
-    combined, everyone = {}, sum(county.people for county in area.counties)
-    for day in {day for code in area.codes for day in visits.get(code, {})}:
-        known = [
-            (x.people, visits[x.code][day]) for x in area.counties if day in visits.get(x.code, {})
-        ]
-        people = sum(n for n, _ in known)
-        if people and 2 * people >= everyone:
-            combined[day] = round(sum(n * percent for n, percent in known) / people, 4)
-    return combined
+def _with_local_visits(state: Surveillance, area: Area, visits: cdc.Visits) -> Surveillance:
+    """One county's are kept as published. Of several, each is judged before they are averaged."""
+    weeks = state.saturdays
+    each = [
+        state.model_copy(
+            update={
+                "local_visits": tuple(map(visits.percents.get(code, {}).get, weeks)),
+                "sparse": tuple(day for day in weeks if day in visits.sparse.get(code, ())),
+            }
+        )
+        for code in area.codes
+    ]
+    if len(each) == 1:
+        return each[0]
+    people = [county.people for county in area.counties]
+    believed = [
+        county.beside_the_state(size, sum(area.state_people)).believed()
+        for county, size in zip(each, people, strict=True)
+    ]
+    means = tuple(_mean(week, people) for week in zip(*believed, strict=True))
+    return state.model_copy(update={"local_visits": means})
+
+
+def _mean(percents: Sequence[float | None], people: Sequence[int]) -> float | None:
+    """Over the counties' people, if at least half of them have a value."""
+    known = [(n, x) for n, x in zip(people, percents, strict=True) if x is not None]
+    counted = sum(n for n, _ in known)
+    if not counted or 2 * counted < sum(people):
+        return None
+    return round(sum(n * percent for n, percent in known) / counted, 4)
+
+
+def can_take_coverage(draft: Draft) -> bool:
+    """Whether it is a county's influenza, and the user has given no coverage of their own."""
+    return draft.form.area is not None and takes_a_states(draft.form.chosen_document)
+
+
+def with_state_coverage(feeds: Feeds, draft: Draft) -> tuple[Draft, list[str]]:
+    """Also any warning. Raises FeedError."""
+    form = draft.form
+    assert form.area is not None
+    state = state_named(form.area.codes[0][:2])
+    fetched = feeds.coverage(state)
+    coverage = pooled(state.name, fetched.value, form.chosen_document.campaign.coverage)
+    draft = draft.changed({"state_coverage": coverage}).recording(fetched.source)
+    return draft, [fetched.trouble] if fetched.trouble else []

@@ -3,29 +3,32 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 from model.dates import full_date
 from model.errors import InputError
-from model.fitting import fit, fitted_region, outlook, outlook_changes
+from model.fitting import fit, fitted_region
+from model.local.coverage import COVERAGE
 from model.local.draft import Draft
 from model.local.freshness import freshness
-from model.local.surveillance import PUBLISHED, Surveillance
-from model.observed import reported
+from model.local.surveillance import PUBLISHED
 from model.region import Region
-from model.rollout.inputs.scenario import Scenario
-from vaxdash.city.counties import surveillance_of
+from vaxdash.city.attachments import carried_over
+from vaxdash.city.changes import by_week, coverage_changed, news_from_cdc, results_changed
+from vaxdash.city.counties import can_take_coverage, surveillance_of, with_state_coverage
 from vaxdash.city.fits import FIT_SUFFIX
 from vaxdash.importers.feeds.cdc import COLUMNS
 from vaxdash.importers.feeds.fetching import FeedError, Feeds
-from vaxdash.reporting.report import Report
-from vaxdash.rollout.reports.overview import overview_report, overview_stages
-from vaxdash.rollout.view import View
 from vaxdash.services.region_files import read_findings
 from vaxdash.services.service import Service
 from vaxdash.services.store import SavedRegion
 
 Progress = Callable[[float], None]
+NOT_FITTED = (
+    "The region is not fitted. It has no counts for this season yet, so its ranges are those of "
+    "past US seasons."
+)
 
 
 @dataclass(frozen=True)
@@ -60,18 +63,14 @@ class Update:
         }
 
 
+def in_parts(progress: Progress, count: int) -> list[Progress]:
+    """One for each of several pieces of work, done in turn."""
+    return [partial(lambda done, x: progress((done + x) / count), at) for at in range(count)]
+
+
 def follows_cdc(draft: Draft) -> bool:
     form = draft.form
     return form.area is not None and form.document.id in COLUMNS and bool(form.document.season)
-
-
-def usual_report(service: Service, region: Region) -> Report:
-    return overview_report(View.of(Scenario(region=region)), service.run)
-
-
-def usual_headline(service: Service, region: Region) -> str:
-    """The first screen's, without the comparisons that follow it."""
-    return next(iter(overview_stages(View.of(Scenario(region=region)), service.run))).headline
 
 
 def as_saved(draft: Draft, findings: Mapping[str, Any] | None = None) -> SavedRegion:
@@ -82,30 +81,58 @@ def as_saved(draft: Draft, findings: Mapping[str, Any] | None = None) -> SavedRe
 
 
 def built(
-    feeds: Feeds, draft: Draft, progress: Progress = lambda _: None, so_far: Sequence[str] = ()
+    feeds: Feeds,
+    draft: Draft,
+    progress: Progress = lambda _: None,
+    so_far: Sequence[str] = (),
+    *,
+    like: str | None = None,
 ) -> Update:
-    """Not yet saved. A county's counts are fetched if it has none; if CDC fails, it is unfitted."""
-    if not follows_cdc(draft):
-        return Update(as_saved(draft), warnings=so_far)
-    warnings: list[str] = []
-    addresses: Sequence[str] = ()
-    draft.region()  # so that a missing answer is asked for before anything is fetched
-    if draft.form.surveillance is None or feeds.by_hand.keys() & PUBLISHED:
+    """Not yet saved. A county's counts are fetched if it has none; if CDC fails, it is unfitted.
+
+    `like` is the region that it was copied from, whose attachments follow it.
+    """
+    saved = as_saved(draft)  # so that a missing answer is asked for before anything is fetched
+    warnings, addresses = list(so_far), list[str]()
+    if follows_cdc(draft):
+        draft, warnings, addresses = _filled_in(feeds, draft)
+        progress(0.2)
+        saved, unfitted = _fitted_if_possible(feeds.service, draft, progress)
+        warnings = [*so_far, *warnings, *unfitted]
+    attached = carried_over(feeds.service, like, saved.region) if like else None
+    return Update(saved._replace(attached=attached), True, (), warnings, addresses)
+
+
+def _filled_in(feeds: Feeds, draft: Draft) -> tuple[Draft, list[str], list[str]]:
+    """With CDC's figures, unless it has them. Also what failed, and where to download it."""
+    warnings, addresses = list[str](), list[str]()
+    is_new = draft.form.surveillance is None
+    if is_new or feeds.by_hand.keys() & PUBLISHED:
         try:
             draft, warnings, addresses = _fetched(feeds, draft)
         except FeedError as error:
-            warnings, addresses = [error.reason], error.addresses
-    progress(0.2)
-    if "admissions" not in draft.preview.observed:
-        unfitted = "The region is not fitted, so its ranges are those of past US seasons."
-        said = [*so_far, " ".join([*warnings, unfitted])]
-        return Update(as_saved(draft), True, (), said, addresses)
+            warnings, addresses = [error.reason], list(error.addresses)
+    if (is_new or COVERAGE in feeds.by_hand) and can_take_coverage(draft):
+        try:
+            draft, troubles = with_state_coverage(feeds, draft)
+            warnings = [*troubles, *warnings]
+        except FeedError as error:
+            kept = "the state's earlier figures" if draft.form.state_coverage else "the nation's"
+            reason = "" if error.reason in warnings else f"{error.reason} "
+            warnings.insert(0, f"{reason}The state's coverage was not fetched, so {kept} stand in.")
+            addresses += error.addresses if addresses else ()
+    return draft, warnings, addresses
+
+
+def _fitted_if_possible(
+    service: Service, draft: Draft, progress: Progress
+) -> tuple[SavedRegion, list[str]]:
+    if not _has_counts_this_season(draft):
+        return as_saved(draft), [NOT_FITTED]
     try:
-        saved = _fitted(feeds.service, draft, progress)
+        return _fitted(service, draft, progress), []
     except InputError as error:
-        saved = as_saved(draft)
-        warnings.append(f"The region is not fitted. {_reason(error)}")
-    return Update(saved, True, (), [*so_far, *warnings], addresses)
+        return as_saved(draft), [f"The region is not fitted. {reason_of(error)}"]
 
 
 def stored(service: Service, update: Update, revising: str | None = None) -> Update:
@@ -113,8 +140,18 @@ def stored(service: Service, update: Update, revising: str | None = None) -> Upd
     return replace(update, saved=update.saved._replace(region=region))
 
 
+def check_unchanged(service: Service, before: Region) -> None:
+    """Fetching and fitting take a while, and their revision must not bury one saved meanwhile."""
+    if service.region(before.id).revision != before.revision:
+        message = "Someone saved this region in the meantime, so nothing was saved. Try again."
+        raise InputError({"region": message})
+
+
 def refresh(feeds: Feeds, name: str, progress: Progress = lambda _: None) -> Update:
-    """Saves a revision unless nothing is new. On any error the latest revision stands."""
+    """Saves a revision unless nothing is new. On any error the latest revision stands.
+
+    The disease's figures and the state's coverage stay as they are.
+    """
     service = feeds.service
     before = service.saved(name.removesuffix(FIT_SUFFIX))
     old = Draft.of(before.form) if before.form else None
@@ -124,30 +161,44 @@ def refresh(feeds: Feeds, name: str, progress: Progress = lambda _: None) -> Upd
             "COVID-19, so there is nothing to fetch. Upload its newer counts on My city."
         )
         raise InputError({"region": message})
-    draft, warnings, addresses = _fetched(feeds, old)
+    draft, news = old, []
+    if COVERAGE in feeds.by_hand and can_take_coverage(old):
+        draft = with_state_coverage(feeds, old)[0]
+        news = coverage_changed(old.form.state_coverage, draft.form.state_coverage)
+    try:
+        draft, warnings, addresses = _fetched(feeds, draft)
+    except FeedError as error:
+        if not news:
+            raise
+        warnings, addresses = [error.reason], list(error.addresses)
     progress(0.2)
-    news = _news(old.form.surveillance, draft.form.surveillance)
+    news += news_from_cdc(old.form.surveillance, draft.form.surveillance)
     if addresses and not news:  # the last good copy, which the region already has
         raise FeedError(warnings[0], addresses)
-    if not news and (before.region.fitted or not _has_counts_this_season(draft)):
+    if not news and _is_up_to_date(before.region, draft):
         return Update(before, False, ["CDC has published nothing new, so nothing was saved."])
-    draft = _moved_on(draft)
-    try:
-        saved = _fitted(service, draft, progress)
-    except InputError as error:
-        if before.region.fitted:
-            raise InputError(
-                {"region": f"The new counts cannot be fitted. {_reason(error)}"}
-            ) from None
-        saved = as_saved(draft)
-        warnings.append(f"The region is not fitted. {_reason(error)}")
+    draft = _moved_on(draft, before.region.id)
+    saved, unfitted = _fitted_if_possible(service, draft, progress)
+    if unfitted and before.region.fitted:
+        reason = unfitted[0].removeprefix("The region is not fitted. ")
+        raise InputError({"region": f"The new counts cannot be fitted. {reason}"})
     if draft.form.admissions or draft.form.visit_shares:
         warnings.append("Your own file's figures are used, so CDC's new ones changed nothing.")
-    update = stored(service, Update(saved, True, (), warnings, addresses), before.region.id)
-    return replace(update, changes=[*news, *_results(service, before.region, update.region)])
+    check_unchanged(service, before.region)
+    update = Update(saved, True, (), [*warnings, *unfitted], addresses)
+    update = stored(service, update, before.region.id)
+    return replace(update, changes=[*news, *results_changed(service, before.region, update.region)])
 
 
-def _reason(error: InputError) -> str:
+def _is_up_to_date(region: Region, draft: Draft) -> bool:
+    """Not if it has counts to fit, or was fitted to visits that are no longer believed."""
+    if not region.fitted:
+        return not _has_counts_this_season(draft)
+    was, now = (x.observed["admissions"].estimate for x in (region, draft.preview))
+    return (was and was.kind) == (now and now.kind)
+
+
+def reason_of(error: InputError) -> str:
     return next(iter(error.problems.values()))
 
 
@@ -160,29 +211,34 @@ def _fetched(feeds: Feeds, draft: Draft) -> tuple[Draft, list[str], list[str]]:
     assert draft.form.area is not None
     found = surveillance_of(feeds, draft.form.area, draft.form.document.id)
     had = draft.form.surveillance
-    if had and max(_counts(found.surveillance)) < max(_counts(had), default=date.min):
-        last = full_date(max(_counts(had)))
+    if had and max(by_week(found.surveillance)) < max(by_week(had), default=date.min):
+        last = full_date(max(by_week(had)))
         reason = f"CDC's NHSN now stops before {last}, which the region already has."
         raise FeedError(" ".join([*found.troubles[:1], reason]), found.addresses)
     draft = draft.changed({"surveillance": found.surveillance})
     return draft.recording(*found.provenance, without=PUBLISHED), found.troubles, found.addresses
 
 
+def fitting_threads(service: Service) -> int:
+    return max(service.settings.threads - service.shared, 1)  # leave one for the sliders
+
+
 def _fitted(service: Service, draft: Draft, progress: Progress) -> SavedRegion:
-    threads = max(service.settings.threads - service.shared, 1)  # leave one for the sliders
+    threads = fitting_threads(service)
     found = fit(draft.region(), threads=threads, progress=lambda x: progress(0.2 + 0.7 * x))
     return as_saved(draft, {"fit": found.model_dump(mode="json")})
 
 
-def _moved_on(draft: Draft) -> Draft:
+def _moved_on(draft: Draft, name: str) -> Draft:
     """Plans start today, within the region's own season."""
     form, region = draft.form, draft.preview
-    assert form.surveillance is not None
-    today, after = date.today(), max(_counts(form.surveillance)) + timedelta(1)
+    if form.surveillance is None:
+        return draft
+    today, after = date.today(), max(by_week(form.surveillance)) + timedelta(1)
     if after > region.end_date:
         message = (
-            f"Its season, {region.season_label}, is over. On My city, or with `vaxdash regions new "
-            "--like`, make the same place for the new one."
+            f"Its season, {region.season_label}, is over. Start the next one on My city, or with "
+            f"`vaxdash regions next {name}`."
         )
         raise InputError({"region": message})
     changes: dict[str, Any] = {
@@ -191,71 +247,3 @@ def _moved_on(draft: Draft) -> Draft:
     if form.vaccinated and region.mid_season:  # a total on the old date, which must keep its date
         changes |= {"vaccinated": None, "doses_given": region.doses_given}
     return draft.changed(changes)
-
-
-def _counts(published: Surveillance, series: str = "admissions") -> dict[date, Any]:
-    weeks = zip(published.saturdays, getattr(published, series), strict=True)
-    return {day: value for day, value in weeks if value is not None}
-
-
-def _plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def _too_few_reporting(published: Surveillance) -> set[date]:
-    usable = zip(
-        published.saturdays, reported(published.admissions, published.reporting), strict=True
-    )
-    return {day for day, count in usable if count is None} & _counts(published).keys()
-
-
-def _news(before: Surveillance | None, after: Surveillance | None) -> list[str]:
-    """New weeks and revised figures. Empty if the two say the same."""
-    assert after is not None
-    lines = []
-    for series, what, form in (
-        ("admissions", "the state's admissions", "{:,}"),
-        ("local_visits", "the local share of emergency visits", "{:.3g}%"),
-    ):
-        old, new = _counts(before, series) if before else {}, _counts(after, series)
-        if added := [day for day in new if day not in old]:
-            lines.append(
-                f"{_plural(len(added), 'new week')} of {what}: {form.format(new[added[-1]])} in "
-                f"the week to {full_date(added[-1])}."
-            )
-        if revised := [day for day in new if old.get(day, new[day]) != new[day]]:
-            most = max(revised, key=lambda day: abs(new[day] - old[day]))
-            lines.append(
-                f"CDC revised {_plural(len(revised), 'week')} of {what}. The largest change: the "
-                f"week to {full_date(most)} went from {form.format(old[most])} to "
-                f"{form.format(new[most])}."
-            )
-        if gone := [day for day in old if day not in new and day > after.first_date]:
-            lines.append(f"No longer given: {_plural(len(gone), 'week')} of {what}.")
-    if short := sorted(
-        _too_few_reporting(after) - (_too_few_reporting(before) if before else set())
-    ):
-        lines.append(
-            f"Too few hospitals reported in {_plural(len(short), 'week')}, the last to "
-            f"{full_date(short[-1])}. That is left out as a gap, not read as a fall."
-        )
-    if not lines and before != after:
-        lines.append(
-            "CDC changed the state's emergency visits, or its share of hospitals reporting."
-        )
-    return lines
-
-
-def _results(service: Service, before: Region, after: Region) -> list[str]:
-    lines = []
-    old, new = (x.observed.get("admissions") for x in (before, after))
-    if old and new and old.estimate and new.estimate and old.estimate.kind != new.estimate.kind:
-        lines.append(f"Admissions are now {new.estimate.words}; they were {old.estimate.words}.")
-    if before.fitted and after.fitted:
-        lines += outlook_changes(outlook(before, service.run), outlook(after, service.run))
-    elif after.fitted:
-        lines.append("The region is now fitted to this season's counts.")
-    was, now = (usual_headline(service, region) for region in (before, after))
-    if was == now:
-        return [*lines, "The headline is unchanged."]
-    return [*lines, f"The headline was: {was}", f"It is now: {now}"]

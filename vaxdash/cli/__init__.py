@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from model.errors import InputError
-from vaxdash.cli import brief, serve, validate
+from vaxdash.city.commands import regions
+from vaxdash.cli import brief, refresh, serve, validate
 from vaxdash.features import FEATURES
 from vaxdash.version import __version__
 
@@ -17,6 +18,7 @@ COMMANDS: tuple[Callable[..., Any] | typer.Typer, ...] = (
     *(command for feature in FEATURES for command in feature.commands),
     *(brief.brief, validate.validate, serve.password, serve.backup, serve.restore),
 )
+regions.app.command()(refresh.refresh)
 for command in COMMANDS:
     if isinstance(command, typer.Typer):
         app.add_typer(command)

@@ -12,6 +12,7 @@ from werkzeug import Response
 from werkzeug.exceptions import HTTPException, InternalServerError
 
 from model.errors import InputError
+from vaxdash.server import timer
 from vaxdash.server.clients import client_address
 from vaxdash.services.database import StoreError
 from vaxdash.services.jobs import BusyError
@@ -99,6 +100,7 @@ def _under(base_path: str, app: Callable[..., Iterable[bytes]]) -> Callable[...,
 def install(server: Flask, service: Service) -> None:
     settings: Settings = service.settings
     _handle_errors(server)
+    timer.install(server, service)
     if settings.base_path != "/":
         server.wsgi_app = _under(settings.base_path, server.wsgi_app)  # type: ignore[method-assign]
 

@@ -9,12 +9,14 @@ from typing import Any, NoReturn
 from gunicorn.app.base import BaseApplication
 
 from model.errors import InputError
+from vaxdash.server import timer
 from vaxdash.server.clients import is_loopback
 from vaxdash.server.web import create_app
 from vaxdash.services.settings import read_settings
 from vaxdash.services.turns import MOST_WAITING
 
 GRACE_SECONDS = 5  # for requests under way; `docker stop` kills after 10
+MAX_HEADER_BYTES = 65_536  # for one header: single sign-on can send several cookies of 4 KB
 
 
 class _Gunicorn(BaseApplication):  # type: ignore[misc]
@@ -28,6 +30,10 @@ class _Gunicorn(BaseApplication):  # type: ignore[misc]
 
     def load(self) -> Any:
         return self.application
+
+
+def start_worker(worker: Any) -> None:
+    timer.start(worker.wsgi)
 
 
 def _check_address(host: str, port: int) -> None:
@@ -61,6 +67,8 @@ def serve(host: str, port: int) -> None:
         "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
         "graceful_timeout": GRACE_SECONDS,
         "limit_request_line": 8190,
+        "limit_request_field_size": MAX_HEADER_BYTES,
+        "post_worker_init": start_worker,
         "loglevel": "warning",
         "control_socket_disable": True,
         "when_ready": lambda _: print(

@@ -2,8 +2,10 @@
 
 import math
 import os
+from contextlib import suppress
+from datetime import datetime, time, timedelta
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple, Self
 
 import platformdirs
 from pydantic import (
@@ -19,6 +21,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from model.errors import InputError
 
 _SCHEME_AND_HOST = r"^https?://[\w.:\[\]-]+$"
+_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def available_cpus(quota_file: Path = Path("/sys/fs/cgroup/cpu.max")) -> int:
@@ -29,6 +32,33 @@ def available_cpus(quota_file: Path = Path("/sys/fs/cgroup/cpu.max")) -> int:
     except (OSError, ValueError):  # no such file, or "max"
         return cpus or 1
     return min(cpus or 1, math.ceil(quota / period))
+
+
+class Weekly(NamedTuple):
+    """A moment in each week, on the server's clock."""
+
+    day: int  # Monday is 0
+    at: time
+
+    @classmethod
+    def read(cls, text: str) -> Self | None:
+        """From "monday 05:00", "mon" or "true". Raises ValueError."""
+        day, _, at = text.strip().lower().partition(" ")
+        if day in ("0", "false", "no", "off") and not at:
+            return None
+        day = "monday" if day in ("1", "true", "yes", "on") else day
+        with suppress(ValueError):
+            [found] = (n for n, name in enumerate(_DAYS) if len(day) > 2 and name.startswith(day))
+            return cls(found, datetime.strptime(at.strip() or "5:00", "%H:%M").time())
+        raise ValueError("give true, or a day and a time such as “monday 05:00”")
+
+    def last(self, now: datetime) -> datetime:
+        """Its latest occurrence, up to now."""
+        moment = datetime.combine(now.date() - timedelta((now.weekday() - self.day) % 7), self.at)
+        return moment if moment <= now else moment - timedelta(7)
+
+    def __str__(self) -> str:
+        return f"each {_DAYS[self.day].capitalize()} at {self.at:%H:%M}"
 
 
 class Settings(BaseSettings):
@@ -55,6 +85,7 @@ class Settings(BaseSettings):
     default_region: str | None = Field(default=None, pattern=r"^[a-z0-9][a-z0-9-]{0,59}$")
 
     feeds: bool | None = None  # None: only when serving on loopback
+    weekly_refresh: Weekly | None = None
     census_url: str = Field(default="https://www2.census.gov", pattern=_SCHEME_AND_HOST)
     cdc_url: str = Field(default="https://data.cdc.gov", pattern=_SCHEME_AND_HOST)
     svi_url: str = Field(default="https://onemap.cdc.gov", pattern=_SCHEME_AND_HOST)
@@ -66,6 +97,11 @@ class Settings(BaseSettings):
     @classmethod
     def _split(cls, value: Any) -> Any:
         return value.replace(",", " ").split() if isinstance(value, str) else value
+
+    @field_validator("weekly_refresh", mode="before")
+    @classmethod
+    def _a_day_and_time(cls, value: Any) -> Any:
+        return Weekly.read(str(value)) if isinstance(value, str | bool) else value
 
     @field_validator("base_path", mode="before")
     @classmethod

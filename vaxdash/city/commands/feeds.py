@@ -10,6 +10,7 @@ import typer
 
 from model.dates import full_date
 from model.errors import InputError
+from model.local.coverage import COVERAGE
 from model.local.freshness import STALE_AFTER_DAYS
 from model.local.surveillance import ADMISSIONS, POPULATION, VISITS
 from vaxdash.city.counties import state_of
@@ -49,7 +50,7 @@ def check(
 
     def population() -> str:
         listed = feeds.counties(state).value
-        codes[:] = [listed.code_of(name)]
+        codes[:] = listed.codes_of(name)
         people = sum(listed.people[codes[0]])
         return f"{listed.names[codes[0]]} had {people:,} people in July {listed.year}"
 
@@ -57,14 +58,19 @@ def check(
         return _weeks(feeds.admissions(state, disease).value.counts)
 
     def visits(disease: str) -> str:
-        places = feeds.visits(state, codes or [f"{state.fips}000"], disease).value
+        places = feeds.visits(state, codes or [f"{state.fips}000"], disease).value.percents
         local = sum(len(places.get(code, ())) for code in codes)
         return f"{_weeks(places[cdc.WHOLE_STATE])}; {local} for the county"
+
+    def coverage() -> str:
+        seasons = feeds.coverage(state).value
+        return f"{len(seasons)} seasons, to {seasons[-1].season}"
 
     checks: dict[str, Callable[[], str]] = {POPULATION: population}
     for disease in cdc.COLUMNS:
         checks[f"{ADMISSIONS}, {disease}"] = partial(admissions, disease)
         checks[f"{VISITS}, {disease}"] = partial(visits, disease)
+    checks[f"{COVERAGE}, influenza"] = coverage
     results = [{"dataset": what} | _tried(each) for what, each in checks.items()]
     if as_json:
         print_json(results)

@@ -9,14 +9,14 @@ import typer
 
 from model.diseases import DISEASES
 from model.errors import InputError
-from vaxdash.city import updating
+from model.region import Region
+from vaxdash.city import renewing, updating
 from vaxdash.city.commands.answers import answered
 from vaxdash.city.starting import file_at, first_draft
+from vaxdash.city.updating import in_parts
 from vaxdash.importers.feeds.fetching import FeedError, Feeds
 from vaxdash.importers.scenario_file import read_region_file
 from vaxdash.reporting.tables import Table
-from vaxdash.reporting.writers.files import WRITERS
-from vaxdash.services.links import LOCAL_SITE, write_query
 from vaxdash.services.region_files import export_region
 from vaxdash.services.service import Service
 from vaxdash.ui.terminal import (
@@ -30,19 +30,22 @@ from vaxdash.ui.terminal import (
 )
 
 app = typer.Typer(
-    name="regions", help="Make, refresh, list, export and import regions.", no_args_is_help=True
+    name="regions",
+    help="Make, refresh, renew, list, export and import regions.",
+    no_args_is_help=True,
 )
 Id = Annotated[str, typer.Argument(help="The region's id.")]
 Downloaded = Annotated[
     list[Path] | None,
     option("A file downloaded by hand from an address given, in place of fetching it.", "FILE"),
 ]
+STAYS = "The region stays as it was. Try again later."
 _BY_HAND = "Or download the data on any computer, and give each file with --downloaded:"
 _VINTAGES = "Or download the first of these that exists, and give it with --downloaded:"
 
 
 @contextmanager
-def _feeds(downloaded: Sequence[Path] | None, way_on: str) -> Iterator[Feeds]:
+def feeds_for(downloaded: Sequence[Path] | None, way_on: str) -> Iterator[Feeds]:
     try:
         yield Feeds(Service(), [file_at(path) for path in downloaded or ()])
     except FeedError as error:
@@ -51,7 +54,12 @@ def _feeds(downloaded: Sequence[Path] | None, way_on: str) -> Iterator[Feeds]:
         raise InputError({"feeds": "\n".join([f"{error.reason} {way_on}", *by_hand])}) from None
 
 
-def _tell(update: updating.Update, done: str, as_json: bool, **more: Any) -> None:
+def revised(update: updating.Update) -> str:
+    now = update.region
+    return f"{now.label}: {'saved' if update.changed else 'still at'} revision {now.revision}"
+
+
+def tell(update: updating.Update, done: str, as_json: bool, **more: Any) -> None:
     told = update.to_dict() | more
     if as_json:
         return print_json(told)
@@ -66,7 +74,10 @@ def _tell(update: updating.Update, done: str, as_json: bool, **more: Any) -> Non
 @answered("column place... sheet rows... year decimal unit oldest is_total")
 def new(
     answers: dict[str, Any],
-    disease: Annotated[str, option(f"One of {', '.join(DISEASES)}; or a disease file.")],
+    disease: Annotated[
+        list[str],
+        option(f"One of {', '.join(DISEASES)}; or a disease file. Repeat for a region each."),
+    ],
     name: Annotated[str | None, option("The place's name. A county has its own.")] = None,
     population: Annotated[str | None, option("People in all, at the US age mix.", "TOTAL")] = None,
     population_file: Annotated[Path | None, option("A table of people by age.")] = None,
@@ -81,64 +92,66 @@ def new(
     as_json: Json = False,
 ) -> None:
     """Make a region from a name, a disease and a population."""
+    diseases = list(dict.fromkeys(disease))
+    for flag, given in {"--out": out}.items():
+        if given and len(diseases) > 1:
+            raise InputError({flag: "This is for one disease. Run the command once for each."})
     if out:
         check_writable(out)
     way_on = "You can give --population or --population-file instead."
-    with _feeds(downloaded, way_on) as feeds, progress_bar("Building") as progress:
-        draft, warnings = first_draft(
-            feeds,
-            name,
-            disease,
-            start,
-            population=population,
-            population_file=population_file,
-            counties=county or (),
-            like=like,
-            answers=answers,
-        )
-        update = updating.built(feeds, draft, progress, warnings)
+    with feeds_for(downloaded, way_on) as feeds, progress_bar("Building") as progress:
+        drafts = [
+            first_draft(
+                feeds,
+                name,
+                each,
+                start,
+                population=population,
+                population_file=population_file,
+                counties=county or (),
+                like=like,
+                answers=answers,
+            )
+            for each in diseases
+        ]
+        updates = [
+            updating.built(feeds, draft, part, warnings, like=like)
+            for (draft, warnings), part in zip(drafts, in_parts(progress, len(drafts)), strict=True)
+        ]
     if out:
-        write_file(out, export_region(update.saved))
+        write_file(out, export_region(updates[0].saved))
     else:
-        update = updating.stored(feeds.service, update)
-    region = update.region
-    what = f"{region.label} ({region.population:,} people{', fitted' * bool(region.fitted)})"
-    _tell(update, f"Wrote {what} to {out}" if out else f"Saved {what} as {region.id}", as_json)
-    if not as_json:
+        updates = [updating.stored(feeds.service, update) for update in updates]
+    if as_json:
+        also = {"also": [update.to_dict() for update in updates[1:]]} if updates[1:] else {}
+        return print_json(updates[0].to_dict() | also)
+    for update in updates:
+        region, what = update.region, _described(update.region)
+        tell(update, f"Wrote {what} to {out}" if out else f"Saved {what} as {region.id}", False)
         show("Assumed:", *(f"- {sentence}" for sentence in region.assumed))
+    if county and not out and (other := renewing.missing_disease(feeds.service, region)):
+        command = f"vaxdash regions new --like {region.id} --disease {other.id}"
+        show(f"To see {other.in_sentence} beside it, run `{command}`.")
 
 
-@app.command("refresh")
-def refresh(
-    region: Id,
-    brief: Annotated[
-        Path | None,
-        typer.Option("--brief", "--out", help="Also write the briefing: .html, .xlsx or .csv."),
-    ] = None,
-    site: Annotated[str, typer.Option(help="The server, for the briefing's link.")] = LOCAL_SITE,
-    downloaded: Downloaded = None,
-    as_json: Json = False,
-) -> None:
-    """Fetch a county's newest counts, refit, save a revision, and say what changed."""
-    kind = brief.suffix.lower().removeprefix(".") if brief else ""
-    if brief:
-        if kind not in ("html", "xlsx", "csv"):
-            raise InputError({"--brief": "Give a name that ends in .html, .xlsx or .csv."})
-        if not site.startswith(("http://", "https://")):
-            raise InputError({"--site": "Give an address that starts with https:// or http://."})
-        check_writable(brief)
-    way_on = "The region stays as it was. Try again later."
-    with _feeds(downloaded, way_on) as feeds, progress_bar("Refreshing") as progress:
-        update = updating.refresh(feeds, region, progress)
-    now = update.region
-    if brief:
-        report = updating.usual_report(feeds.service, now)
-        address = f"{site.rstrip('/')}/?{write_query(report.link)}"
-        write_file(brief, WRITERS[kind](report, address))
-    done = f"{now.label}: {'saved' if update.changed else 'still at'} revision {now.revision}"
-    _tell(update, done, as_json, headline=updating.usual_headline(feeds.service, now))
-    if brief and not as_json:
-        show(f"Wrote {brief}")
+def _described(region: Region) -> str:
+    return f"{region.label} ({region.population:,} people{', fitted' * bool(region.fitted)})"
+
+
+@app.command("next")
+def next_season(region: Id, downloaded: Downloaded = None, as_json: Json = False) -> None:
+    """Make the same place for its next season. The old region stays as it is."""
+    with feeds_for(downloaded, "") as feeds, progress_bar("Building") as progress:
+        update = renewing.next_season(feeds, region, progress)
+    tell(update, f"Saved {_described(update.region)} as {update.region.id}", as_json)
+
+
+@app.command("upgrade")
+def upgrade(region: Id, downloaded: Downloaded = None, as_json: Json = False) -> None:
+    """Save a revision on the disease's newest figures. Your edits stay, and a fit is made again."""
+    with feeds_for(downloaded, STAYS) as feeds, progress_bar("Upgrading") as progress:
+        update = renewing.newer_figures(feeds, region, progress)
+    tell(update, revised(update), as_json)
 
 
 @app.command("list")

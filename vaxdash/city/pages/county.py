@@ -1,6 +1,7 @@
 """Choosing counties by name. Only a click fetches: drawing the page reads the job's result."""
 
 import secrets
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -15,9 +16,10 @@ from model.local.surveillance import MAX_COUNTIES
 from model.region import Provenance
 from vaxdash.city.counties import population_of, without_counties
 from vaxdash.city.pages.state import City
-from vaxdash.importers.feeds.census import Counties, read_counties, unaccented
+from vaxdash.importers.feeds.census import Counties, read_counties
 from vaxdash.importers.feeds.client import Fault
 from vaxdash.importers.feeds.fetching import FeedError, Feeds
+from vaxdash.importers.feeds.names import BOROUGHS, ELSEWHERE, NEW_YORK_CITY, short_name, unaccented
 from vaxdash.importers.feeds.states import CONNECTICUT, STATES, State
 from vaxdash.services.jobs import BusyError, Job
 from vaxdash.services.service import Service
@@ -64,6 +66,24 @@ def addresses_to_download(addresses: Sequence[str]) -> Component:
     return html.Ul(links, className="addresses")
 
 
+def _options(counties: Counties) -> list[dict[str, str]]:
+    """Each under every name that someone may type, and with its people if a name is shared."""
+    shared = Counter(map(short_name, counties.names.values()))
+    homes = {home: code for code, home in ELSEWHERE.items() if code in counties.names}
+    options = []
+    for code, name in sorted(counties.names.items(), key=lambda each: unaccented(each[1])):
+        notes = [BOROUGHS.get(code), None if name.isascii() else unaccented(name)]
+        if code in homes:
+            notes.append(f"includes {counties.names[homes[code]].removesuffix(' County')}")
+        if shared[short_name(name)] > 1 or code in ELSEWHERE:
+            notes.append(f"{sum(counties.people[code]):,} people")
+        said = "; ".join(filter(None, notes))
+        options.append({"value": code, "label": f"{name} ({said})" if said else name})
+    if BOROUGHS.keys() <= counties.names.keys():
+        options.insert(0, {"value": NEW_YORK_CITY, "label": f"{NEW_YORK_CITY} (all five boroughs)"})
+    return options
+
+
 @dataclass
 class CountyPicker(Control):
     service: Service
@@ -82,6 +102,11 @@ class CountyPicker(Control):
     def found(self) -> Mapping[str, Any]:
         return (self.job and self.job.result) or {}
 
+    @property
+    def counties(self) -> Counties:
+        listed = self.found["counties"]
+        return Counties(**listed | {"state": State(*listed["state"])})
+
     def state_control(self) -> Pick:
         return Pick("state", "State", STATE_NAMES, self.city.link.get("state"))
 
@@ -96,11 +121,9 @@ class CountyPicker(Control):
             raise ValueError("Choose the state again.")
         if not codes:
             return {"draft": without_counties(self.city.draft).changed({"population_by_age": None})}
-        listed = self.found["counties"]
-        counties = Counties(**listed | {"state": State(*listed["state"])})
         try:
             source = Provenance(**self.found["source"])
-            return {"draft": population_of(self.city.draft, counties, source, codes)}
+            return {"draft": population_of(self.city.draft, self.counties, source, codes)}
         except InputError as error:
             raise ValueError(next(iter(error.problems.values()))) from None
 
@@ -134,16 +157,11 @@ class CountyPicker(Control):
         return html.Div(body, id="counties", className="stack")
 
     def _select(self, screen: Screen) -> Component:
-        names, chosen = self.found["counties"]["names"], self.shown(screen)["codes"]
-        options = [
-            # With the plain spelling too, so that typing "Dona" finds Doña Ana.
-            {"value": code, "label": name if name.isascii() else f"{name} ({unaccented(name)})"}
-            for code, name in sorted(names.items(), key=lambda each: unaccented(each[1]))
-        ]
+        chosen = self.shown(screen)["codes"]
         return dmc.MultiSelect(
             id=self.id("codes"),
             value=chosen,
-            data=options,
+            data=_options(self.counties),
             searchable=True,
             maxValues=MAX_COUNTIES,
             placeholder="Add another" if chosen else "Choose one, or several to add up",

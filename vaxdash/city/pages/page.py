@@ -10,12 +10,14 @@ from dash.development.base_component import Component
 from model.diseases import write_disease
 from model.errors import InputError
 from model.local import FORM_SPECS
+from model.local.coverage import COVERAGE
 from model.local.draft import file_label
 from model.local.surveillance import ADMISSIONS, POPULATION, PUBLISHED
 from vaxdash.city.fits import save_fit
 from vaxdash.city.pages import county, saving, updates
 from vaxdash.city.pages.fitting import Fitting
 from vaxdash.city.pages.importing import Reading
+from vaxdash.city.pages.saved import region_list
 from vaxdash.city.pages.start import Questions
 from vaxdash.city.pages.state import STEPS, City
 from vaxdash.city.pages.steps import (
@@ -113,31 +115,6 @@ class CityPage(Page[City]):
                 return {"step": argument, "rows": None}
             case "rows-First" | "rows-Earlier" | "rows-Later" | "rows-Last":
                 return {"rows": argument}
-            case "new":
-                return saving.start_new(service, argument)
-            case "edit":
-                return saving.start_editing(service, argument)
-            case "import":
-                return saving.import_file(service, argument)
-            case "remove":
-                service.store.unlist_region(argument)
-                return {SAY: "Removed from the lists."}
-            case "save" | "save-and-plan":
-                return saving.save_or_fetch(service, state, then_plan=action == "save-and-plan")
-            case "another-disease":
-                return saving.with_another_disease(service, argument)
-            case "look-up":
-                return {"state": state.link.get("state")}
-            case "cancel-lookup":
-                service.jobs.cancel(county.CountyPicker(service, state).job_key)
-                return {"lookup": None}
-            case "refresh":
-                return updates.refresh(service, argument, state.downloaded)
-            case _ if action.startswith("downloaded "):
-                tokens = [*state.downloaded, argument]
-                return updates.refresh(service, action.partition(" ")[2], tokens)
-            case "cancel-update":
-                service.jobs.cancel(updates.job_key(state))
             case "disease":
                 return {"disease": argument}
             case "import-disease":
@@ -170,7 +147,7 @@ class CityPage(Page[City]):
                 where = {"region": fitted.id, "revision": fitted.revision, "outcome": "admissions"}
                 return {**changes, SAY: f"Saved {fitted.name}.", GO: ("", where)}
             case _:
-                return super().act(state, action, argument)
+                return saving.act(service, state, action, argument)
         return {}
 
     def _uploaded(self, state: City, kind: str, token: str) -> Changes:
@@ -180,7 +157,7 @@ class CityPage(Page[City]):
         if kind == "population" and dataset == POPULATION:
             with suppress(InputError):  # The reader of any table may yet make sense of it.
                 return {"step": "regions", **county.look_in(self.service, upload)}
-        if kind == "series" and dataset in PUBLISHED and follows_cdc(state.draft):
+        if kind == "series" and dataset in (*PUBLISHED, COVERAGE) and follows_cdc(state.draft):
             changes = saving.save_or_fetch(self.service, state, then_plan=False, by_hand=[upload])
             return {**changes, "files": token}
         reading = {"reading": {"kind": kind, "token": token, "answers": {}}}
@@ -212,7 +189,7 @@ class CityPage(Page[City]):
         if state.step == "regions":
             revising = saving.revised_by(self.service, state)
             questions = Questions(self.service, state).build(screen, revising)
-            whole = [*questions, saving.region_list(self.service)]
+            whole = [*questions, region_list(self.service, state.link.get("region"))]
         elif state.step == "update":
             whole = updates.update_screen(self.service, state)
         elif state.step == "fit" and fitting.saved:

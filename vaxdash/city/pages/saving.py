@@ -1,36 +1,25 @@
-"""The list of saved regions, and the buttons that add to it."""
+"""What the buttons that make, change and remove regions do."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime
 from functools import lru_cache
 from typing import Any
 
-from dash import html
-from dash.development.base_component import Component
-
-from model.dates import full_date
-from model.diseases import DISEASES, PAPER, bundled_disease
 from model.errors import InputError
 from model.local.draft import Draft
-from model.local.freshness import freshness
 from model.places import is_builtin
 from model.region import BUNDLED, Region
-from vaxdash.city import updating
+from vaxdash.city import renewing, updating
 from vaxdash.city.fits import FIT_SUFFIX
 from vaxdash.city.pages import updates
-from vaxdash.city.pages.start import other_ways
+from vaxdash.city.pages.county import CountyPicker
 from vaxdash.city.pages.state import LINK_SPECS, City
 from vaxdash.city.starting import draft_of
-from vaxdash.importers.feeds.cdc import COLUMNS
 from vaxdash.importers.feeds.fetching import Feeds
 from vaxdash.importers.scenario_file import MAX_DOCUMENT_BYTES, read_document
 from vaxdash.services.region_files import read_region_document
 from vaxdash.services.service import Service
-from vaxdash.services.store import RegionEntry
 from vaxdash.services.uploads import Upload
-from vaxdash.ui.elements import action, aria, data, download_button
-from vaxdash.ui.frame import link
 from vaxdash.ui.page import GO, SAY, WARN, Changes
 
 
@@ -70,9 +59,13 @@ def is_saved(service: Service, city: City) -> bool:
     """Whether the revision being edited holds exactly this draft."""
     if "region" not in city.link:
         return False
-    form = service.saved(city.link["region"], city.link["revision"]).form
-    given = form and {key: x for key, x in form["given"].items() if x is not None}
-    return given == city.draft.given
+    return _given(service, city.link["region"], city.link["revision"]) == city.draft.given
+
+
+@lru_cache(maxsize=8)  # It is asked at each key press.
+def _given(service: Service, name: str, revision: int) -> Mapping[str, Any] | None:
+    form = service.saved(name, revision).form
+    return Draft.of(form).given if form else None
 
 
 def revised_by(service: Service, city: City) -> str | None:
@@ -110,9 +103,17 @@ def save(
 
 
 def save_or_fetch(
-    service: Service, city: City, *, then_plan: bool, by_hand: Sequence[Upload] = ()
+    service: Service,
+    city: City,
+    *,
+    then_plan: bool,
+    both: bool = False,
+    by_hand: Sequence[Upload] = (),
 ) -> Changes:
-    """A county's region is fitted whenever it is saved, which takes a job."""
+    """A county's region is fitted whenever it is saved, which takes a job.
+
+    With `both`, the same county is also made for the other of influenza and COVID-19.
+    """
     if then_plan and city.draft.reading:
         raise InputError(
             {"file": "A file is still being read. Press “Use this” or “Cancel” first."}
@@ -123,65 +124,68 @@ def save_or_fetch(
     city.draft.region()  # so that a missing answer is asked for here
     feeds, revising = Feeds(service, by_hand), revised_by(service, city)
 
-    def work(progress: updating.Progress) -> updating.Update:
-        update = updating.stored(service, updating.built(feeds, city.draft, progress), revising)
-        return replace(
-            update, warnings=[*update.warnings, *_overtaken(city, revising, update.region)]
+    drafts = [city.draft]
+    if both and (other := renewing.other_disease(city.draft.form.document)):
+        drafts.append(city.draft.for_disease(other.id))
+
+    def work(progress: updating.Progress) -> list[updating.Update]:
+        first, *rest = (
+            updating.built(feeds, draft, part, like=revising if at else None)
+            for at, (draft, part) in enumerate(
+                zip(drafts, updating.in_parts(progress, len(drafts)), strict=True)
+            )
         )
+        first = updating.stored(service, first, revising)
+        warnings = [*first.warnings, *_overtaken(city, revising, first.region)]
+        return [replace(first, warnings=warnings), *(updating.stored(service, x) for x in rest)]
 
     return updates.begin(service, work)
 
 
 def with_another_disease(service: Service, argument: str) -> Changes:
     disease, _, name = argument.partition(" ")
-    city = City({}, draft_of(service, name).for_disease(disease))
-    return dict.fromkeys(LINK_SPECS) | dict(save_or_fetch(service, city, then_plan=True))
+    draft, feeds = draft_of(service, name).for_disease(disease), Feeds(service)
+
+    def work(progress: updating.Progress = lambda _: None) -> list[updating.Update]:
+        return [updating.stored(service, updating.built(feeds, draft, progress, like=name))]
+
+    if updating.follows_cdc(draft):
+        return dict.fromkeys(LINK_SPECS) | dict(updates.begin(service, work))
+    region = work()[0].region
+    return dict.fromkeys(LINK_SPECS) | {SAY: f"Saved {region.label}.", GO: ("", _named(region))}
 
 
-@lru_cache(maxsize=256)  # The list is drawn at each key press, and a fitted region is slow to read.
-def _row(service: Service, entry: RegionEntry, today: date) -> Component:
-    saved = service.saved(entry.id, entry.revision)
-    region, where = saved.region, {"region": entry.id, "revision": entry.revision}
-    name, counted = region.label, freshness(region, today)
-    buttons = [link("Plan", "", where, className="button", **aria(label=f"Plan for {name}"))]
-    if saved.form and "area" in saved.form["given"] and region.document.id in COLUMNS:
-        buttons.append(action("Refresh", "refresh", entry.id, **aria(label=f"Refresh {name}")))
-    if saved.form or not region.fitted:
-        buttons.append(action("Edit", "edit", entry.id, kind="quiet", **aria(label=f"Edit {name}")))
-    if saved.fit:
-        seen = "Outlook" if region.is_seasonal else "See the fit"
-        buttons.append(link(seen, "city", where | {"step": "fit"}, className="button quiet"))
-    sure = data(confirm=f"Remove “{name}” from the lists? Links to it will still open.")
-    buttons += [
-        download_button("Export", f"region {entry.id}", **aria(label=f"Export {name}")),
-        action("Remove", "remove", entry.id, kind="quiet", **sure, **aria(label=f"Remove {name}")),
-    ]
-    when = full_date(datetime.fromisoformat(entry.saved_at).date())
-    facts = [f"{entry.id}, revision {entry.revision}, saved {when}"]
-    facts += [counted.label] if counted else []
-    about = [html.Strong(name), html.P(" · ".join(facts), className="hint")]
-    if counted and counted.warning:
-        about.append(html.P("Its data are over three weeks old.", className="warning hint"))
-    others = [
-        action(
-            disease.name,
-            "another-disease",
-            f"{disease.id} {entry.id}",
-            kind="quiet",
-            **aria(label=f"{region.name} with {disease.name}"),
-        )
-        for disease in map(bundled_disease, DISEASES)
-        if disease.id not in (region.document.id, PAPER) and (saved.form or not region.fitted)
-    ]
-    also = html.Div([html.Span("Same place with"), *others] if others else [], className="others")
-    return html.Li([html.Div(about), *buttons, also])
-
-
-def region_list(service: Service) -> Component:
-    try:
-        rows = [_row(service, entry, date.today()) for entry in service.store.regions()]
-        none = html.P("None yet. Everyone on this server shares them.", className="caveat")
-        listed = html.Ul(rows, className="saved") if rows else none
-    except InputError as error:
-        listed = html.P(str(error), className="error")
-    return html.Section([html.H2("Saved regions"), listed, other_ways()], className="card prose")
+def act(service: Service, city: City, action: str, argument: str) -> Changes:
+    """The buttons that make, fetch, renew or remove a region."""
+    match action:
+        case "new":
+            return start_new(service, argument)
+        case "edit":
+            return start_editing(service, argument)
+        case "import":
+            return import_file(service, argument)
+        case "remove":
+            service.store.unlist_region(argument)
+            return {SAY: "Removed from the lists."}
+        case "save" | "save-and-plan" | "save-both":
+            both = action == "save-both"
+            return save_or_fetch(service, city, then_plan=action != "save", both=both)
+        case "another-disease":
+            return with_another_disease(service, argument)
+        case "look-up":
+            return {"state": city.link.get("state")}
+        case "cancel-lookup":
+            service.jobs.cancel(CountyPicker(service, city).job_key)
+            return {"lookup": None}
+        case "refresh":
+            return updates.refresh(service, argument, city.downloaded)
+        case _ if action.startswith("downloaded "):
+            return updates.refresh(service, action.partition(" ")[2], [*city.downloaded, argument])
+        case "next-season":
+            return updates.renew(service, argument, renewing.next_season)
+        case "newer-figures":
+            return updates.renew(service, argument, renewing.newer_figures)
+        case "cancel-update":
+            service.jobs.cancel(updates.job_key(city))
+            return {}
+    raise InputError({action: "This page has no such action."})

@@ -38,13 +38,13 @@ def _disease(draft: Draft) -> Options:
 
 def _summary(draft: Draft) -> str:
     if "population_by_age" in draft.missing:
-        return "Everything else has a sourced default, which you can refine now or later."
+        return "These three answers are enough. You can add your own figures now or later."
     region = draft.preview
     older = sum(region.population_by_age[65:]) / region.population
     ages = f"{older:.0%} of them 65 or over"
     if region.population_by_age == us_population(region.population):
         ages = "with the age mix of the United States"
-    then = " This season's counts will be fetched from CDC and fitted." * follows_cdc(draft)
+    then = " Saving fetches this season's counts from CDC." * follows_cdc(draft)
     return (
         f"{region.population:,} people, {ages}. {region.disease_label}, planned from "
         f"{full_date(region.decision_date)}.{then}"
@@ -76,7 +76,7 @@ class Questions:
             html.Div("Choose a state, then a county", className="label"),
             self.state.build(screen),
             self.counties.build(screen),
-            html.Div("or type how many people, or upload a table of ages", className="label"),
+            html.Div("Or type how many people, or upload a table of ages", className="label"),
             html.Div([self.total.build(screen), upload], className="either"),
             html.Div(self.reading.build(screen) if self.reading else []),
             html.P(" ".join(draft.sources.get("population", ())), className="hint"),
@@ -86,10 +86,11 @@ class Questions:
             "Which disease?": [self.disease.build(screen)],
             "Who lives there?": people,
         }
-        buttons = [
-            action("Save and plan", "save-and-plan", kind="primary"),
-            action("Refine first", "step", "people"),
-        ]
+        buttons = [action("Save and plan", "save-and-plan", kind="primary")]
+        if follows_cdc(draft) and not revising:
+            both = action("Save for both influenza and COVID-19", "save-both", kind="primary")
+            buttons = [both, action("Save and plan", "save-and-plan")]
+        buttons.append(action("Refine first", "step", "people"))
         if "draft" in self.city.link:
             buttons.append(action("Start afresh", "new", kind="quiet"))
         columns = [

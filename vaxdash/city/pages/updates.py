@@ -12,37 +12,44 @@ from model.errors import InputError
 from model.fitting import outlook
 from model.fitting.handover import has_failed_fit
 from model.local.freshness import freshness
-from vaxdash.city import updating
+from model.region import Region
+from vaxdash.city import renewing, updating
+from vaxdash.city.changes import usual_headline
 from vaxdash.city.pages.county import addresses_to_download
 from vaxdash.city.pages.state import LINK_SPECS, City
 from vaxdash.city.reports.region import provenance_table
 from vaxdash.importers.feeds.fetching import FeedError, Feeds, dataset_of
+from vaxdash.services.places import split_name
 from vaxdash.services.service import Service
 from vaxdash.services.uploads import Upload
-from vaxdash.ui.cards import prose, table_card
-from vaxdash.ui.elements import action, job_progress, upload_button
+from vaxdash.ui.cards import table_card
+from vaxdash.ui.elements import action, fold, job_progress, upload_button
 from vaxdash.ui.frame import link
 from vaxdash.ui.page import Changes
 
-Work = Callable[[updating.Progress], updating.Update]
+Work = Callable[[updating.Progress], Sequence[updating.Update]]
+Renewal = Callable[[Feeds, str, updating.Progress], updating.Update]
 
 
 def job_key(city: City) -> str:
     return f"update {city.link.get('job')}"
 
 
+def _told(service: Service, update: updating.Update) -> dict[str, Any]:
+    region = update.region
+    trusted = region.fitted and region.is_seasonal and not has_failed_fit(region)
+    return update.to_dict() | {
+        "headline": usual_headline(service, region),
+        "outlook": outlook(region, service.run).sentences() if trusted else [],
+    }
+
+
 def begin(service: Service, work: Work) -> Changes:
     def run(progress: updating.Progress) -> dict[str, Any]:
         try:
-            update = work(progress)
+            return {"regions": [_told(service, update) for update in work(progress)]}
         except FeedError as error:
             return {"problem": error.reason, "addresses": error.addresses}
-        region = update.region
-        trusted = region.fitted and not has_failed_fit(region)
-        return update.to_dict() | {
-            "headline": updating.usual_headline(service, region),
-            "outlook": outlook(region, service.run).sentences() if trusted else [],
-        }
 
     job = secrets.token_hex(6)
     service.jobs.start(f"update {job}", run)
@@ -57,20 +64,29 @@ def refresh(service: Service, name: str, tokens: Sequence[str] = ()) -> Changes:
             upload = service.uploads.get(token)
             files[dataset_of(upload.data)] = token, upload
     feeds = Feeds(service, [upload for _, upload in files.values()])
-    begun = begin(service, lambda progress: updating.refresh(feeds, region.id, progress))
+    begun = begin(service, lambda progress: [updating.refresh(feeds, region.id, progress)])
     kept = " ".join(token for token, _ in files.values())
     return dict.fromkeys(LINK_SPECS) | {"region": region.id, "files": kept, **begun}
+
+
+def renew(service: Service, name: str, how: Renewal) -> Changes:
+    region = service.region(name)
+    begun = begin(service, lambda progress: [how(Feeds(service), region.id, progress)])
+    return dict.fromkeys(LINK_SPECS) | {"region": region.id, **begun}
 
 
 def update_screen(service: Service, city: City) -> list[Component]:
     job = service.jobs.status(job_key(city))
     back = action("Back", "step", "regions")
     if job and job.state == "running":
-        what = "Fetching the newest counts" if job.progress < 0.2 else "Fitting the season to them"
-        card = [job_progress(job, what, "cancel-update"), html.P("This takes under a minute.")]
+        what = "Gathering the newest figures" if job.progress < 0.1 else "Working out the season"
+        card = [
+            job_progress(job, what, "cancel-update"),
+            html.P("This usually takes under a minute for each disease."),
+        ]
         return [html.H1("One moment", id="headline"), html.Section(card, className=_CARD)]
     if job and job.state == "done" and "problem" not in job.result:
-        return _done(service, job.result)
+        return _done(service, job.result["regions"])
     if job is None:
         title, message = (
             "This report is no longer kept",
@@ -101,31 +117,44 @@ def _by_hand(region: str, addresses: Sequence[str]) -> list[Component]:
 
 
 def _listed(title: str, sentences: Sequence[str]) -> list[Component]:
-    return [prose(title, [html.Ul([html.Li(x) for x in sentences])])] if sentences else []
+    return [html.H3(title), html.Ul([html.Li(x) for x in sentences])] if sentences else []
 
 
-def _done(service: Service, told: Mapping[str, Any]) -> list[Component]:
-    region = service.region(told["id"], told["revision"])
+def _done(service: Service, saved: Sequence[Mapping[str, Any]]) -> list[Component]:
+    regions = [service.region(told["id"], told["revision"]) for told in saved]
+    first = regions[0]
+    where = {"region": first.id, "revision": first.revision}
+    buttons = [link("See this week", "week", where, className="button primary")]
+    if first.fips and (other := renewing.missing_disease(service, first)):
+        buttons.append(action(f"Add {other.name}", "another-disease", f"{other.id} {first.id}"))
+    buttons.append(action("All regions", "new", kind="quiet"))
+    state = "is ready" if saved[0]["changed"] else "is already up to date"
+    return [
+        html.H1(f"{split_name(first.name)[0]} {state}", id="headline"),
+        html.Div(buttons, className="row"),
+        *(_card(region, told) for region, told in zip(regions, saved, strict=True)),
+    ]
+
+
+def _card(region: Region, told: Mapping[str, Any]) -> Component:
     where, data = {"region": region.id, "revision": region.revision}, freshness(region)
     status = [f"{'Saved as' if told['changed'] else 'Still at'} revision {region.revision}"]
     status += [f"{region.population:,} people", *([data.label] if data else [])]
-    buttons = [link("Open the plan", "", where, className="button primary")]
-    if region.fitted:
+    buttons = [link("Open the plan", "", where, className="button")]
+    if region.fitted and region.is_seasonal:
         buttons.append(link("See the outlook", "city", where | {"step": "fit"}, className="button"))
-    buttons += [action("Refine it", "edit", region.id), action("All regions", "new", kind="quiet")]
+    buttons.append(action("Refine it", "edit", region.id, kind="quiet"))
+    sources = [table_card(provenance_table(region))] if region.provenance else []
     card = [
-        html.P(" · ".join(status), className="hint", id="saved"),
+        html.H2(region.disease_label),
+        html.P(" · ".join(status), className="hint"),
         html.P(told["headline"], className="lead"),
         *(html.P(text, className="warning", role="alert") for text in told["warnings"]),
         html.Div(buttons, className="row"),
-    ]
-    if told["addresses"]:
-        card += _by_hand(region.id, told["addresses"])
-    return [
-        html.H1(region.label, id="headline"),
-        html.Section(card, className=_CARD),
+        *(_by_hand(region.id, told["addresses"]) if told["addresses"] else ()),
         *_listed("What changed", told["changes"]),
-        *_listed("The outlook", told["outlook"]),
-        *_listed("What was assumed", region.assumed),
-        table_card(provenance_table(region)),
+        *_listed("Where the season is heading", told["outlook"]),
+        *_listed("What was assumed, not counted", region.assumed),
+        *([fold("Where the figures came from", sources)] if sources else ()),
     ]
+    return html.Section(card, className=f"{_CARD} outcome")

@@ -2,7 +2,6 @@
 
 import json
 import math
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any, NamedTuple
@@ -11,13 +10,16 @@ from urllib.parse import quote, urlencode
 from vaxdash.importers.feeds.client import Fault
 from vaxdash.importers.feeds.states import State
 
-NHSN, NSSP = "ua7e-t2fy", "rdmq-nq56"
+NHSN, NSSP, FLUVAXVIEW = "ua7e-t2fy", "rdmq-nq56", "vh55-3he6"
 # For each disease that they count: NHSN's column, and NSSP's.
 COLUMNS = {
     "influenza": ("totalconfflunewadm", "percent_visits_influenza"),
     "covid": ("totalconfc19newadm", "percent_visits_covid"),
 }
 WHOLE_STATE = "All"
+# What NSSP's column of trends says of a week that was not measured, whatever number it holds, and
+# of one with few visits.
+UNMEASURED, SPARSE = ("data unavailable", "no data"), ("sparse", "limited data")
 # The service gives 1,000 rows unless asked. Newest first, so that a limit costs only old weeks.
 MOST_ROWS = 50_000
 
@@ -29,14 +31,21 @@ class Admissions(NamedTuple):
     reporting: ByWeek  # the share of the state's hospitals that reported
 
 
+class Visits(NamedTuple):
+    """By five-digit FIPS code, and for `WHOLE_STATE`."""
+
+    percents: dict[str, ByWeek]
+    sparse: dict[str, set[date]]  # the weeks that CDC marks as having few visits
+
+
+def query_address(host: str, dataset: str, clauses: Mapping[str, str]) -> str:
+    query = urlencode({**clauses, "$limit": MOST_ROWS}, safe="$,", quote_via=quote)
+    return f"{host}/resource/{dataset}.json?{query}"
+
+
 def _address(host: str, dataset: str, columns: Sequence[str], where: str) -> str:
-    query = {
-        "$select": ",".join(columns),
-        "$where": where,
-        "$order": f"{columns[0]} DESC",
-        "$limit": MOST_ROWS,
-    }
-    return f"{host}/resource/{dataset}.json?{urlencode(query, safe='$,', quote_via=quote)}"
+    clauses = {"$select": ",".join(columns), "$where": where, "$order": f"{columns[0]} DESC"}
+    return query_address(host, dataset, clauses)
 
 
 def admissions_address(host: str, state: State, disease: str) -> str:
@@ -45,23 +54,24 @@ def admissions_address(host: str, state: State, disease: str) -> str:
     return _address(host, NHSN, columns, f"jurisdiction='{state.postal}'")
 
 
-def visits_address(host: str, state: State, counties: Sequence[str], disease: str) -> str:
+def visits_addresses(host: str, state: State, counties: Sequence[str], disease: str) -> list[str]:
+    """With CDC's flags, and then without them, in case that column has been renamed."""
     # The service has dropped leading zeros at times, so both spellings are asked for.
     codes = sorted({spelt for code in counties for spelt in (f"{int(code):05d}", str(int(code)))})
     listed = ",".join(f"'{code}'" for code in codes)
     where = f"geography='{state.name}' AND (county='{WHOLE_STATE}' OR fips in({listed}))"
     columns = ("week_end", "geography", "county", "fips", COLUMNS[disease][1])
-    return _address(host, NSSP, columns, where)
+    return [_address(host, NSSP, x, where) for x in ((*columns, f"ed_trends_{disease}"), columns)]
 
 
 def dataset_of(data: bytes) -> str | None:
-    """Which of the two a downloaded reply is from."""
+    """Which dataset a downloaded reply is from."""
     start = data[:4000].removeprefix(b"\xef\xbb\xbf").lstrip()
-    keys = {NHSN: b'"weekendingdate"', NSSP: b'"week_end"'}
+    keys = {NHSN: b'"weekendingdate"', NSSP: b'"week_end"', FLUVAXVIEW: b'"year_season"'}
     return next((name for name, key in keys.items() if start[:1] == b"[" and key in start), None)
 
 
-def _rows(data: bytes) -> list[dict[str, Any]]:
+def rows_of(data: bytes) -> list[dict[str, Any]]:
     if data.lstrip()[:1] == b"<":
         raise Fault("sent a web page in place of data")
     try:
@@ -75,7 +85,7 @@ def _rows(data: bytes) -> list[dict[str, Any]]:
     return rows
 
 
-def _number(row: Mapping[str, Any], column: str, most: float) -> float | None:
+def number_in(row: Mapping[str, Any], column: str, most: float) -> float | None:
     """Numbers come as text, and a null is left out."""
     try:
         value = float(row[column])
@@ -97,28 +107,32 @@ def _saturday(row: Mapping[str, Any], column: str) -> date:
 def read_admissions(data: bytes, state: State, disease: str) -> Admissions:
     column = COLUMNS[disease][0]
     found = Admissions({}, {})
-    for row in _rows(data):
-        count = _number(row, column, 10**6)
+    for row in rows_of(data):
+        count = number_in(row, column, 10**6)
         if row.get("jurisdiction") == state.postal and count is not None:
             day = _saturday(row, "weekendingdate")
             found.counts[day] = count
-            if (share := _number(row, f"{column}perchosprep", 100)) is not None:
+            if (share := number_in(row, f"{column}perchosprep", 100)) is not None:
                 found.reporting[day] = share / 100 if share > 1 else share
     if not found.counts:
         raise Fault(f"sent no counts for {state.name} under “{column}”")
     return found
 
 
-def read_visits(data: bytes, state: State, disease: str) -> dict[str, ByWeek]:
-    """The percent of emergency visits, by five-digit FIPS code and for `WHOLE_STATE`."""
+def read_visits(data: bytes, state: State, disease: str) -> Visits:
+    """The percent of emergency visits, without the weeks that CDC marks as not measured."""
     column = COLUMNS[disease][1]
-    places: dict[str, ByWeek] = defaultdict(dict)
-    for row in _rows(data):
-        percent = _number(row, column, 100)
-        if row.get("geography") == state.name and percent is not None:
+    found = Visits({}, {})
+    for row in rows_of(data):
+        percent = number_in(row, column, 100)
+        flag = str(row.get(f"ed_trends_{disease}", "")).strip().casefold()
+        if row.get("geography") == state.name and percent is not None and flag not in UNMEASURED:
             code = str(row.get("fips", "")).partition(".")[0].zfill(5)
             place = WHOLE_STATE if row.get("county") == WHOLE_STATE else code
-            places[place][_saturday(row, "week_end")] = percent
-    if WHOLE_STATE not in places:
+            week = _saturday(row, "week_end")
+            found.percents.setdefault(place, {})[week] = percent
+            if flag in SPARSE:
+                found.sparse.setdefault(place, set()).add(week)
+    if WHOLE_STATE not in found.percents:
         raise Fault(f"sent no values for {state.name} under “{column}”")
-    return dict(places)
+    return found

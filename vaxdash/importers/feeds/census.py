@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,13 +10,13 @@ from datetime import date
 
 from model.errors import InputError, nearest, quoted
 from vaxdash.importers.feeds.client import Fault
+from vaxdash.importers.feeds.names import Place, places_named, plain
 from vaxdash.importers.feeds.states import CONNECTICUT, STATES, State
 from vaxdash.importers.kinds.population import read_population
 
 BASE_YEAR = 2020  # YEAR 1 is that census, and 2 is that July
 TOP_AGE = 85
 _COLUMNS = ("STATE", "COUNTY", "CTYNAME", "YEAR", "AGE", "TOT_POP")
-_KIND = re.compile(r" (county|parish|borough|census area|planning region|municipality)$")
 
 
 def census_addresses(host: str, state: State, today: date) -> list[str]:
@@ -29,10 +28,6 @@ def census_addresses(host: str, state: State, today: date) -> list[str]:
     ]
 
 
-def unaccented(name: str) -> str:
-    return "".join(x for x in unicodedata.normalize("NFKD", name) if not unicodedata.combining(x))
-
-
 @dataclass(frozen=True)
 class Counties:
     """One state's, in the file's latest year."""
@@ -42,23 +37,31 @@ class Counties:
     names: dict[str, str]  # by five-digit FIPS code
     people: dict[str, list[int]]  # aged 0 to TOP_AGE, the last with everyone older
 
-    def code_of(self, county: str) -> str:
-        """From a FIPS code, or a name with or without its accents and its "County"."""
-        wanted = unaccented(county).casefold().strip()
-        if wanted.zfill(5) in self.names:
-            return wanted.zfill(5)
-        plain = {unaccented(name).casefold(): code for code, name in self.names.items()}
-        short = {_KIND.sub("", name): code for name, code in plain.items()}
-        if found := plain.get(wanted) or short.get(wanted):
-            return found
+    def codes_of(self, county: str) -> list[str]:
+        """From a FIPS code or a name. Only New York City is several. Raises InputError."""
+        if (code := county.strip().zfill(5)) in self.names:
+            return [code]
+        places = places_named(county, self.names)
+        if len(places) == 1:
+            return list(places[0].codes)
+        if places:
+            listed = " or ".join(map(self._described, places))
+            message = f"{quoted(county)} fits more than one place in {self.state.name}: {listed}."
+            raise InputError({"county": f"{message} Give the code of the one that you mean."})
         if self.state == CONNECTICUT:
             regions = ", ".join(f"{name} ({code})" for code, name in self.names.items())
             advice = f"The Census Bureau counts it by planning region: {regions}."
         else:
-            close = nearest(wanted.zfill(5), self.names) if wanted.isdecimal() else ""
-            close = close or plain[nearest(wanted, plain)]
+            known = {x: x for x in self.names}
+            if not code.isdecimal():
+                code, known = plain(county), {plain(name): x for x, name in self.names.items()}
+            close = known[nearest(code, known)]
             advice = f"The nearest is {self.names[close]} ({close})."
         raise InputError({"county": f"{self.state.name} has no {quoted(county)}. {advice}"})
+
+    def _described(self, place: Place) -> str:
+        people = sum(sum(self.people[code]) for code in place.codes)
+        return f"{place.name} ({' + '.join(place.codes)}; {people:,} people)"
 
     def population(self, codes: Sequence[str]) -> tuple[int, ...]:
         """These counties added up, by single year of age to 100."""

@@ -11,9 +11,10 @@ from typing import Any, Generic, TypeVar
 
 from model.dates import full_date
 from model.errors import InputError
+from model.local.coverage import COVERAGE, Surveyed
 from model.local.surveillance import ADMISSIONS, POPULATION, VISITS
 from model.region import Provenance
-from vaxdash.importers.feeds import cdc, census, client
+from vaxdash.importers.feeds import cdc, census, client, fluvaxview
 from vaxdash.importers.feeds.client import Fault
 from vaxdash.importers.feeds.states import State
 from vaxdash.services.cache import DISK_FAULTS, open_disk
@@ -22,10 +23,13 @@ from vaxdash.services.uploads import Upload
 
 Value = TypeVar("Value")
 
+TRACTS = "tracts"
 PUBLISHERS = {
     POPULATION: "The Census Bureau's site",
     ADMISSIONS: "CDC's NHSN",
     VISITS: "CDC's NSSP",
+    COVERAGE: "CDC's FluVaxView",
+    TRACTS: "CDC's Social Vulnerability Index",
 }
 CENSUS_KEEPS_FOR = timedelta(1)  # so that choosing a state and then its county is one download
 
@@ -49,7 +53,8 @@ def dataset_of(data: bytes) -> str | None:
     """Which dataset a file is, if it was downloaded from one of our addresses."""
     if census.is_county_file(data):
         return POPULATION
-    return {cdc.NHSN: ADMISSIONS, cdc.NSSP: VISITS}.get(cdc.dataset_of(data) or "")
+    names = {cdc.NHSN: ADMISSIONS, cdc.NSSP: VISITS, cdc.FLUVAXVIEW: COVERAGE}
+    return names.get(cdc.dataset_of(data) or "")
 
 
 def source_of(what: str, address: str, data: bytes, when: datetime | None = None) -> Provenance:
@@ -91,7 +96,7 @@ class Feeds:
         host = self.service.settings.cdc_url
         return {
             ADMISSIONS: cdc.admissions_address(host, state, disease),
-            VISITS: cdc.visits_address(host, state, codes, disease),
+            VISITS: cdc.visits_addresses(host, state, codes, disease)[0],
         }
 
     def counties(self, state: State) -> Fetched[census.Counties]:
@@ -102,26 +107,28 @@ class Feeds:
             return counties
 
         addresses = census.census_addresses(self.service.settings.census_url, state, date.today())
-        return self._fetch(POPULATION, addresses, read, CENSUS_KEEPS_FOR)
+        return self.fetch(POPULATION, addresses, read, CENSUS_KEEPS_FOR)
 
     def admissions(self, state: State, disease: str) -> Fetched[cdc.Admissions]:
         address = self.addresses(state, (), disease)[ADMISSIONS]
-        return self._fetch(ADMISSIONS, [address], lambda x: cdc.read_admissions(x, state, disease))
+        return self.fetch(ADMISSIONS, [address], lambda x: cdc.read_admissions(x, state, disease))
 
-    def visits(
-        self, state: State, codes: Sequence[str], disease: str
-    ) -> Fetched[dict[str, cdc.ByWeek]]:
-        address = self.addresses(state, codes, disease)[VISITS]
-        return self._fetch(VISITS, [address], lambda x: cdc.read_visits(x, state, disease))
+    def visits(self, state: State, codes: Sequence[str], disease: str) -> Fetched[cdc.Visits]:
+        addresses = cdc.visits_addresses(self.service.settings.cdc_url, state, codes, disease)
+        return self.fetch(VISITS, addresses, lambda x: cdc.read_visits(x, state, disease))
 
-    def _fetch(
+    def coverage(self, state: State) -> Fetched[list[Surveyed]]:
+        address = fluvaxview.address(self.service.settings.cdc_url, state)
+        return self.fetch(COVERAGE, [address], lambda x: fluvaxview.read_coverage(x, state))
+
+    def fetch(
         self,
         what: str,
         addresses: Sequence[str],
         read: Callable[[bytes], Value],
         keeps_for: timedelta | None = None,
     ) -> Fetched[Value]:
-        """`addresses` are tried in turn for as long as they are missing."""
+        """`addresses` are tried in turn for as long as they are missing or not understood."""
         if upload := self.by_hand.get(what):
             try:
                 return Fetched(read(upload.data), source_of(what, upload.name, upload.data))
@@ -152,7 +159,7 @@ class Feeds:
         try:
             data = client.get(address)
         except Fault as fault:
-            if fault.status == 404 and older:
+            if fault.status in (400, 404) and older:
                 return self._download(what, older, read)
             raise
         found = Fetched(read(data), source_of(what, address, data))

@@ -52,7 +52,8 @@ def test_when_cdc_fails_the_county_is_saved_and_its_files_can_be_uploaded(public
     user.edit("disease", {"choice": "covid"})
     settled(user.edit("state", {"choice": "35"})).edit("counties", {"codes": ["35013"]})
     shown = settled(user.press("save-and-plan")).shown
-    assert "may have been emptied. The region is not fitted" in shown
+    assert "may have been emptied" in shown
+    assert "The region is not fitted" in shown
     addresses = re.findall(r'"href": "(http[^"]+/resource/[^"]+)"', shown)
     public.faults = {}
     files = [LOCAL.open(address).read() for address in addresses]

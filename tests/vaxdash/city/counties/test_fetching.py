@@ -140,7 +140,7 @@ def test_only_the_dataset_state_and_county_are_sent_and_recorded(public, feeds):
     [(path, headers)] = public.requests
     assert unquote(path) == (
         "/resource/rdmq-nq56.json?$select=week_end,geography,county,fips,percent_visits_covid"
-        "&$where=geography='Colorado' AND (county='All' OR fips in('08031','8031'))"
+        ",ed_trends_covid&$where=geography='Colorado' AND (county='All' OR fips in('08031','8031'))"
         "&$order=week_end DESC&$limit=50000"
     )
     assert headers.keys() == {"Host", "Accept", "Accept-Encoding", "Connection", "User-Agent"}
@@ -180,11 +180,11 @@ def test_the_newest_vintage_there_is_and_dona_ana(public, feeds, encoding):
         f"-est{public.vintage + n}" for n in (1, 0)
     ]
     assert (counties.year, counties.names["35013"]) == (public.vintage, "Doña Ana County")
-    assert {counties.code_of(x) for x in ("Doña Ana", "dona ana county", "35013")} == {"35013"}
+    assert {counties.codes_of(x)[0] for x in ("Doña Ana", "dona ana county", "35013")} == {"35013"}
     people = counties.population(["35013", "35021"])
     assert (people[0], sum(people[85:]), sum(people)) == (2508, 2508, 86 * 2508)
     with pytest.raises(InputError, match=r"nearest is Santa Fe County \(35049\)"):
-        counties.code_of("Santa Fay")
+        counties.codes_of("Santa Fay")
     feeds.counties(NEW_MEXICO)
     assert len(public.requests) == 2
 
@@ -197,7 +197,7 @@ def test_a_file_cut_at_the_end_of_a_line_is_not_taken_for_whole():
 
 def test_the_check_command_says_what_fails(public, cli):
     code, out, _ = cli("feeds", "check", "--county", "Doña Ana, NM", "--json")
-    assert (code, [each["ok"] for each in json.loads(out)]) == (0, [True] * 5)
+    assert (code, [each["ok"] for each in json.loads(out)]) == (0, [True] * 6)
     public.faults[NSSP], public.newest = "renamed", public.newest - timedelta(weeks=4)
     code, out, _ = cli("feeds", "check", "--county", "35013")
     assert code == 1
@@ -218,7 +218,7 @@ def test_recorded_replies(public, feeds):
         public.recorded[part] = (RECORDED / name).read_bytes()
     utah = feeds.counties(state_named("ut")).value
     assert (len(utah.names), utah.year) == (29, 2024)
-    assert sum(utah.population([utah.code_of("Salt Lake"), "49049"])) == 1_963_508
+    assert sum(utah.population([*utah.codes_of("Salt Lake"), "49049"])) == 1_963_508
     texas = feeds.admissions(state_named("Texas"), "influenza").value
     assert (len(texas.counts), texas.counts[date(2024, 1, 6)]) == (5, 2093)
     assert texas.reporting[date(2024, 1, 6)] == 0.939

@@ -102,7 +102,8 @@ def test_if_only_cdc_fails_the_county_is_still_built(public, cli):
     code, out, _ = cli(*NEW, "35013")
     region = Service().region("dona-ana-county-nm")
     assert (code, region.population, region.fitted) == (0, 215_000, None)
-    assert "sent a web page in place of data. The region is not fitted" in out
+    assert "sent a web page in place of data" in out
+    assert "The region is not fitted" in out
 
 
 def test_a_pandemic_needs_nothing_of_cdc_and_cannot_be_refreshed(public, cli):
