@@ -74,6 +74,15 @@ def _about_the_counts(fit: Fit, run: Filter) -> list[str]:
             "near 1"
         )
         notes.append(f"With under {FEW_WEEKLY_ADMISSIONS} admissions a week, {follows}.")
+    if not any(week.total for week in run.series.weeks):
+        notes.append("Every count this season is zero. Check that the hospitals are reporting.")
+    if days := run.series.days_past_season:
+        count, unit = (days // 7, "week") if days % 7 == 0 else (days, "day")
+        verbs = ("s of counts belong", "are") if count > 1 else (" of counts belongs", "is")
+        notes.append(
+            f"{count} {unit}{verbs[0]} to the next season, and {verbs[1]} left out. To use the "
+            "newest counts, make a region for that season."
+        )
     if run.series.left_out:
         notes.append(
             f"Counts left out because they start before the region's first day, "
@@ -101,7 +110,11 @@ def _about_the_doses(fit: Fit, run: Filter) -> list[str]:
             "effect as lower transmission, and plans will offer those people a vaccine again."
         )
     elif any(row.first and row.group is None for row in rows):
-        notes.append("Doses with no group are taken to have gone to older, high-risk adults first.")
+        notes.append(
+            "Doses with no age group are assumed to be shared among the ages as they usually are."
+            if run.scenario.place.is_seasonal
+            else "Doses with no group are taken to have gone to older, high-risk adults first."
+        )
     return notes
 
 

@@ -1,50 +1,41 @@
 """What staff are asked in season, answered from the default plan on a fitted region."""
 
 from datetime import date, timedelta
-from typing import Any, Self
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from model.ages import Array
 from model.dates import day_month, full_date
-from model.errors import InputError
-from model.fitting.history import by_mmwr_week
-from model.fitting.series import SHORTFALLS, checked_day
+from model.fitting.beds import beds_sentences
+from model.fitting.plans import admissions_through as admissions_through
+from model.fitting.plans import default_plan as default_plan
+from model.fitting.ranges import LIKELY, STAY
+from model.fitting.ranges import Range as Range
+from model.fitting.ranges import chance_words as chance_words
+from model.fitting.waves import Lately, PeakWeek, counted_and_to_come, lately, present_wave
 from model.region import Frozen, Region
-from model.rollout.inputs.scenario import Scenario
-from model.rollout.results.result import Result
 from model.rollout.running import Runner, run_plans
-from model.summary import Interval
 
-LIKELY = 0.75
 LEAST_PEAK = 3  # admissions in a week
-
-
-class Range(Frozen):
-    """A median over runs, with the 2.5th and 97.5th percentiles."""
-
-    median: float
-    lo: float
-    hi: float
-
-    @classmethod
-    def of(cls, runs: ArrayLike) -> Self:
-        return cls(**Interval.of(runs).to_dict())
-
-    def __str__(self) -> str:
-        median, lo, hi = map(rounded, (self.median, self.lo, self.hi))
-        return median if lo == hi else f"{median} ({lo} to {hi})"
-
-
-class PeakWeek(Frozen):
-    """Last days of MMWR weeks: the median, the middle half of runs, and the middle 95%."""
-
-    median: date
-    early: date
-    late: date
-    lo: date
-    hi: date
+# docs/fitting.md has the figures, and the command that gives them.
+MEASURED_RECORD = (
+    "Tried on the 2025–26 influenza season, which it had never seen, the outlook's range for the "
+    "next four weeks held what came about 19 times in 20, across 52 states and territories. Its "
+    "window for the peak was right about half of the time. It has not been tried on a county's "
+    "own counts."
+)
+Stage = Literal["quiet", "rising", "level", "falling"]
+# What the model expects of the coming week is called a fact only where the counts show it too.
+_TRENDS: dict[Stage, dict[str, str]] = {
+    "quiet": {"none_yet": "at zero", "none": "at zero", "": "too few to show a trend"},
+    "rising": {"up": "probably still rising", "": "likely to rise"},
+    "level": {
+        "up": "up, but may be levelling off",
+        "down": "down, but may be levelling off",
+        "": "not clearly rising or falling",
+    },
+    "falling": {"down": "probably falling", "": "likely to fall"},
+}
 
 
 class Outlook(Frozen):
@@ -59,177 +50,176 @@ class Outlook(Frozen):
     peak_week: PeakWeek
     peak_admissions: Range  # in a week
     peak_beds: Range  # from now on, as past beds are not known
-    rest_of_season: Range  # admissions
+    rest_of_season: Range  # admissions, from the day after `as_of`
     whole_season: Range  # with those counted so far
     capacity: int | None
     chance_over_capacity: float | None
+    count_from: date  # the decision date, from which plans count too
+    to_come: Range  # admissions from then on: the figure that pages show
+    lately: Lately
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json")
 
     @property
+    def has_peak(self) -> bool:
+        return self.peak_admissions.median >= LEAST_PEAK
+
+    @property
+    def peak_passed(self) -> bool:
+        return self.has_peak and self.peak_week.late <= self.as_of
+
+    @property
+    def peak_may_be_later(self) -> bool:
+        """Whether many runs are still climbing when the period ends."""
+        return self.has_peak and self.peak_week.late > self.last_date - timedelta(7)
+
+    @property
+    def stage(self) -> Stage:
+        if self.lately in ("none_yet", "none", "few"):
+            return "quiet"
+        if self.chance_rising <= 1 - LIKELY:
+            return "falling"
+        # The newest week may have been so high by chance that none to come is likely to pass it.
+        at_its_top = self.peak_passed and self.peak_week.median > self.as_of - timedelta(7)
+        return "rising" if self.chance_rising >= LIKELY and not at_its_top else "level"
+
+    @property
     def trend(self) -> str:
-        if self.chance_rising >= LIKELY:
-            return "probably still rising"
-        return (
-            "probably falling"
-            if self.chance_rising <= 1 - LIKELY
-            else "not clearly rising or falling"
-        )
+        """Words to follow "are"."""
+        if (self.stage, self.lately, self.peak_passed) == ("rising", "up", True):
+            return "probably rising again"
+        return _TRENDS[self.stage].get(self.lately, _TRENDS[self.stage][""])
+
+    @property
+    def peak_window(self) -> tuple[date, date] | None:
+        """The first and last days of the weeks that hold the middle half of the runs' peaks."""
+        return self._days(self.peak_week.early, self.peak_week.late)
+
+    @property
+    def peak_range(self) -> tuple[date, date] | None:
+        """The same for the middle 95%."""
+        return self._days(self.peak_week.lo, self.peak_week.hi)
+
+    def _days(self, first_week: date, last_week: date) -> tuple[date, date] | None:
+        days = first_week - timedelta(6), min(last_week, self.last_date)
+        return days if self.has_peak else None
 
     @property
     def peak_words(self) -> str:
         week, peak = self.peak_week, "this wave's peak" if self.one_of_several_waves else "the peak"
-        if self.peak_admissions.median < LEAST_PEAK:
+        if self.peak_window is None:
             return "there are too few for a clear peak"
-        if self.chance_peak_passed >= LIKELY:
-            return f"{peak} was probably the week to {day_month(week.median)}"
-        if week.early == week.late:
-            return f"{peak} is most likely in the week to {day_month(week.median)}"
+        first, last = map(day_month, self.peak_window)
+        if self.peak_passed:
+            when = f"the week to {day_month(week.median)}"
+            if self.stage == "rising":
+                return f"they will probably stay below {peak}, which was in {when}"
+            return f"{peak} was probably in {when}"
+        if self.peak_may_be_later:
+            return f"{peak} may not come until after {last}, where this outlook ends"
         if week.early <= self.as_of:
-            return f"{peak} may have passed, or may come by {day_month(week.late)}"
-        first = day_month(week.early - timedelta(6))
-        return f"{peak} has an even chance of coming between {first} and {day_month(week.late)}"
+            highest = f"the week to {day_month(week.early)}"
+            return f"{peak} may have been in {highest}, or a higher one may come by {last}"
+        when = f"the likeliest time for {peak} is between {first} and {last}"
+        if self.lately in ("none_yet", "none"):
+            return f"if a wave comes, the likeliest time for its peak is between {first} and {last}"
+        return f"a rise should follow, and {when}" if self.stage == "falling" else when
+
+    @property
+    def peak_sentence(self) -> str:
+        return f"{self.peak_words[0].upper()}{self.peak_words[1:]}."
+
+    def trend_sentence(self, disease: str = "") -> str:
+        what = f"{'estimated ' * self.estimated}{STAY}s{f' for {disease}' * bool(disease)}"
+        if self.lately == "none_yet":
+            return f"As of {full_date(self.as_of)}, no {what} have been counted yet this season."
+        return f"As of {full_date(self.as_of)}, {what} are {self.trend}."
 
     def situation(self, disease: str = "") -> str:
-        what = " ".join(filter(None, ["estimated" * self.estimated, disease, "admissions"]))
-        return f"As of {full_date(self.as_of)}, {what} are {self.trend}, and {self.peak_words}."
+        return f"{self.trend_sentence(disease)} {self.peak_sentence}"
+
+    @property
+    def to_come_sentence(self) -> str:
+        span = f"From {day_month(self.count_from)} to {day_month(self.last_date)}"
+        return f"{span}, expect {self.to_come.about(STAY)}{self.to_come.doubt}."
 
     def sentences(self) -> list[str]:
-        said = [
-            self.situation(),
-            f"The peak week has about {self.peak_admissions} admissions, and from now on at "
-            f"most about {self.peak_beds} beds are in use.",
-            f"About {self.rest_of_season} more admissions come after {day_month(self.as_of)}, by "
-            f"{full_date(self.last_date)}.",
-        ]
-        if self.chance_over_capacity is not None:
-            passing = chance_words(self.chance_over_capacity)
-            said.append(f"The chance of needing over {self.capacity:,} beds is {passing}.")
-        return said
-
-
-def rounded(value: float) -> str:
-    """To two figures, which is all that these ranges support."""
-    return f"{float(f'{round(value):.2g}'):,.0f}"
-
-
-def chance_words(chance: float) -> str:
-    """A few hundred runs of a model cannot vouch for less than one in twenty."""
-    if not 0.05 <= chance <= 0.95:
-        return "under 5%" if chance < 0.05 else "over 95%"
-    return f"about {5 * round(20 * chance)}%"
-
-
-def default_plan(region: Region, runner: Runner = run_plans, **keys: Any) -> Result:
-    """The region's default plan, counted from the day after its fit."""
-    if not region.fitted:
-        raise InputError({"region": "This region is not fitted. Fit it to admissions first."})
-    return runner([Scenario(region=region, **keys)], count_from=region.start_date)[0]
-
-
-def admissions_through(region: Region, through: date | str, runner: Runner = run_plans) -> Range:
-    """A fitted region's admissions from its first day to `through`, under its default plan."""
-    last, usual = checked_day(through, "through"), Scenario(region=region)
-    if last is None or last < region.start_date:
-        fitted = full_date(region.start_date - timedelta(1))
-        raise InputError({"through": f"Give a date after the last one fitted, {fitted}."})
-    end = max(last, usual.rollout_date, region.start_date + timedelta(13))
-    try:
-        result = default_plan(region, runner, end_date=end)
-    except InputError as error:
-        renamed = {k.replace("end_date", "through"): v for k, v in error.problems.items()}
-        raise InputError(renamed) from None
-    total = result.plan.total("admissions")
-    if end > last:
-        [later] = runner([result.scenario], count_from=last + timedelta(1))
-        total = total - later.plan.total("admissions")
-    return Range.of(total)
+        said, peak = [self.situation()], self.peak_admissions
+        if self.has_peak:
+            week = f"The busiest week {'had' if self.peak_passed else 'may have'}"
+            if self.peak_may_be_later:
+                week = "The busiest week until then may have"
+            said.append(f"{week} {peak.about(STAY)}{peak.doubt}.")
+        beds = beds_sentences(self.peak_beds, self.capacity, self.chance_over_capacity)
+        return [*said, self.to_come_sentence, *beds]
 
 
 def outlook(region: Region, runner: Runner = run_plans, capacity: int | None = None) -> Outlook:
     """From a fitted region. `capacity` is the beds available for this disease."""
     result = default_plan(region, runner)
-    plan, beds = result.plan, result.plan.peak("beds")
+    [from_decision] = runner([result.scenario], count_from=region.decision_date)
+    beds, as_of = result.plan.peak("beds"), region.start_date - timedelta(1)
     if capacity is not None:
         capacity = result.scenario.replace(hospital_capacity=capacity).hospital_capacity
-    ends, weekly, smooth = _whole_season(region, result)
-    as_of, season = region.start_date - timedelta(1), region.document.season
-    first, last = season.wave_of(region.start_date) if season else (date.min, date.max)
-    wave = np.flatnonzero([first <= end - timedelta(3) <= last for end in ends])
-    peak = np.sort(wave[smooth[wave].argmax(axis=0)])
-    shares = {"median": 0.5, "early": 0.25, "late": 0.75, "lo": 0.025, "hi": 0.975}
     assert region.fitted is not None
     rising = region.fitted.chance_rising
     if rising is None:
         rising = round(float(np.mean(np.array(region.fitted.reproduction_numbers) > 1)), 3)
+    whole, season = counted_and_to_come(region, result), region.document.season
+    wave = present_wave(region, whole, rising >= LIKELY)
+    peaks = whole.peaks(wave)
     return Outlook(
         as_of=as_of,
         last_date=result.scenario.end_date,
         estimated=region.observed["admissions"].estimated,
         chance_rising=rising,
-        one_of_several_waves=bool(ends[-1] - timedelta(3) > last or first > ends[0]),
-        chance_peak_passed=round(float(np.mean([ends[at] <= as_of for at in peak])), 3),
-        peak_week=PeakWeek(
-            **{k: ends[peak[round(q * (len(peak) - 1))]] for k, q in shares.items()}
-        ),
-        peak_admissions=Range.of(weekly[wave].max(axis=0)),
+        one_of_several_waves=season is not None and season.has_several_waves,
+        chance_peak_passed=round(float(np.mean([peak <= as_of for peak in peaks])), 3),
+        peak_week=PeakWeek.of(peaks),
+        peak_admissions=Range.of(whole.weekly[wave].max(axis=0)),
         peak_beds=Range.of(beds),
-        rest_of_season=Range.of(plan.total("admissions")),
-        whole_season=Range.of(weekly.sum(axis=0)),
+        rest_of_season=Range.of(result.plan.total("admissions")),
+        whole_season=Range.of(whole.weekly.sum(axis=0)),
         capacity=capacity,
         chance_over_capacity=None
         if capacity is None
         else round(float((beds > capacity).mean()), 3),
+        count_from=from_decision.count_from,
+        to_come=Range.of(from_decision.plan.total("admissions")),
+        lately=lately(region),
     )
-
-
-def _whole_season(region: Region, result: Result) -> tuple[list[date], Array, Array]:
-    """Weeks' last days; admissions as [week, run]; and the same for finding the peak.
-
-    An estimate of the past has none of the place's own chance, which would make a week to come
-    look the highest. So its future is given none either.
-    """
-    assert region.fitted is not None
-    observed, season = region.observed["admissions"], region.document.season
-    first = season.first_date(region.start_date) if season else observed.first_date
-    ends, past = by_mmwr_week(observed, first, region.start_date - timedelta(1))
-    seen = np.flatnonzero(np.isfinite(past))
-    weeks = np.arange(len(past), dtype=float)
-    past = np.interp(weeks, seen, past[seen], left=0) if len(seen) else 0 * weeks
-    if observed.lagging and observed.last_date < region.start_date:
-        past[-1] *= 2 ** SHORTFALLS[0]  # the median shortfall
-    runs = result.scenario.runs
-    before = past[:, None] * np.resize(region.fitted.scale or 1, runs)
-    counts = expected = result.plan.weekly("admissions").astype(float)
-    if observed.estimated:
-        ill = result.plan.weekly("illnesses") * np.resize(region.fitted.severity or 1, runs)
-        expected = ill * counts.sum() / max(ill.sum(), 1)
-    shared = int(result.weeks[0].days < 7)
-
-    def joined(ahead: Array) -> Array:
-        both = np.concatenate([before, ahead[shared:]])
-        both[len(before) - 1] += shared * ahead[0]
-        return both
-
-    weekly = joined(counts)
-    return [ends[0] + timedelta(7 * at) for at in range(len(weekly))], weekly, joined(expected)
 
 
 def outlook_changes(before: Outlook, after: Outlook) -> list[str]:
     """What moved between two fits of one season, in sentences."""
     said = []
     if before.trend != after.trend:
-        said.append(f"Admissions were {before.trend}, and are now {after.trend}.")
-    if before.peak_words != after.peak_words:
-        said.append(f"Now {after.peak_words}. Before, {before.peak_words}.")
-    sizes = {
-        "The peak week's admissions": (before.peak_admissions, after.peak_admissions),
-        "The whole season's admissions": (before.whole_season, after.whole_season),
-    }
+        said.append(f"Hospital stays were {before.trend}, and are now {after.trend}.")
+    said += _peak_change(before, after)
+    sizes = {"The whole season": (before.whole_season, after.whole_season)}
+    if before.has_peak and after.has_peak:
+        sizes["The busiest week"] = before.peak_admissions, after.peak_admissions
     for what, (old, new) in sizes.items():
         # Two fits of the same counts can differ by a few percent.
-        if abs(new.median - old.median) > max(0.1 * old.median, 1):
-            way = "up" if new.median > old.median else "down"
-            said.append(f"{what} are {way}, from about {old} to {new}.")
+        moved = abs(new.median - old.median) > max(0.1 * old.median, 1)
+        if moved and old.shown()[0] != new.shown()[0]:
+            way = "worse" if new.median > old.median else "milder"
+            said.append(f"{what} now looks {way}: {new.about(STAY)}, not {old.shown()[0]}.")
     return said or ["The outlook has hardly changed."]
+
+
+def _peak_change(before: Outlook, after: Outlook) -> list[str]:
+    old, new = before.peak_window, after.peak_window
+    if before.peak_words == after.peak_words or (
+        before.peak_passed and after.peak_passed and old == new
+    ):
+        return []
+    ahead = all(x.peak_week.early > x.as_of and not x.peak_may_be_later for x in (before, after))
+    if not (old and new and ahead):
+        return [f"Now {after.peak_words}. Before, {before.peak_words}."]
+    days = sum((day - was).days for was, day in zip(old, new, strict=True)) / 2
+    if abs(days) < 7:
+        return []
+    now, was = (" to ".join(map(day_month, window)) for window in (new, old))
+    return [f"The likely peak is {'later' if days > 0 else 'earlier'}: {now}, not {was}."]

@@ -56,6 +56,7 @@ class Series:
     weeks: list[Week]  # every day from the region's first to the last one counted
     left_out: int  # counts from before the region's first day
     collapsed: tuple[range, ...] = ()  # weeks whose counts were taken for a failure to report
+    days_past_season: int = 0  # counted days that were left out as the next season's
 
     @property
     def daily(self) -> bool:
@@ -122,7 +123,9 @@ def season_series(observed: Observed, start: date, until: date | None) -> Series
     rates = [7 * (w.total or 0) / w.days_seen if w.days_seen >= 4 else None for w in weeks]
     lost = [weeks[at].days for at in collapsed(rates)]
     used = {day: n for day, n in used.items() if not any(day in days for days in lost)}
-    return Series(observed, _weeks(observed, start, used), 0, tuple(lost))
+    wanted = np.inf if until is None else (until - start).days + 1
+    later = len(_within(given, each, wanted)) - len(_within(given, each, stop))
+    return Series(observed, _weeks(observed, start, used), 0, tuple(lost), later * each)
 
 
 def _by_day(observed: Observed, start: date) -> dict[int, int]:

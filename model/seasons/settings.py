@@ -11,6 +11,7 @@ from model.records import Frozen
 
 WEEKS = 52
 _TROUGH_WEEKS = 8  # a trough is the lowest week within this many on either side
+_LEAST_WAVE_WEEKS = 4  # so that the year's last weeks are a wave only if they climb for this long
 Spread = Annotated[float, Field(ge=0, le=2)]  # a standard deviation of logs
 Step = Annotated[float, Field(ge=0, le=0.3)]
 Memory = Annotated[float, Field(ge=0, le=0.99)]
@@ -57,18 +58,26 @@ class Season(Frozen):
         first = date.fromisoformat(f"{day.year}-{self.first_day}")
         return first if first <= day else first.replace(year=day.year - 1)
 
+    @property
+    def has_several_waves(self) -> bool:
+        return bool(self._trough_weeks())
+
     def wave_of(self, day: date) -> tuple[date, date]:
         """The first and last days of the usual wave that `day` is in. Troughs part the waves."""
-        first, usual, reach = self.first_date(day), self.usual_admissions, _TROUGH_WEEKS
-        troughs = [
-            first + timedelta(7 * week)
-            for week in range(reach, WEEKS - reach)
-            if all(usual[week] < x for x in usual[week - reach : week])
-            and all(usual[week] <= x for x in usual[week : week + reach + 1])
-        ]
+        first = self.first_date(day)
+        troughs = [first + timedelta(7 * week) for week in self._trough_weeks()]
         start = max(edge for edge in (first, *troughs) if edge <= day)
         stop = min((edge for edge in troughs if edge > day), default=date.max)
         return start, stop - timedelta(1)
+
+    def _trough_weeks(self) -> list[int]:
+        usual, reach = self.usual_admissions, _TROUGH_WEEKS
+        return [
+            week
+            for week in range(reach, WEEKS - _LEAST_WAVE_WEEKS)
+            if all(usual[week] < x for x in usual[week - reach : week])
+            and all(usual[week] <= x for x in usual[week : week + reach + 1])
+        ]
 
 
 @cache

@@ -1,0 +1,73 @@
+"""A figure with its range, and a chance, as a person would say them."""
+
+from typing import Self
+
+from numpy.typing import ArrayLike
+
+from model.records import Frozen
+from model.rounding import roughness, rounded_text
+from model.summary import Interval
+
+LIKELY = 0.75  # from here on, a thing is called probable
+STAY = "hospital stay"
+
+
+class Range(Frozen):
+    """A median over runs, with the 2.5th and 97.5th percentiles."""
+
+    median: float
+    lo: float
+    hi: float
+
+    @classmethod
+    def of(cls, runs: ArrayLike) -> Self:
+        return cls(**Interval.of(runs).to_dict())
+
+    def shown(self) -> list[str]:
+        """The median and both ends, rounded as every page rounds them."""
+        ends = self.median, self.lo, self.hi
+        return [rounded_text(end, roughness(*ends), 1) for end in ends]
+
+    def __str__(self) -> str:
+        median, lo, hi = self.shown()
+        return median if lo == hi else f"{median} ({lo} to {hi})"
+
+    def about(self, noun: str) -> str:
+        """Such as "about 540 beds", from the noun's singular."""
+        median = self.shown()[0]
+        return f"about {median} {noun}{'s' * (median != '1')}"
+
+    @property
+    def doubt(self) -> str:
+        """A clause to follow the median, with its comma. An end that is the median is left out."""
+        median, lo, hi = self.shown()
+        least = "none" if lo == "0" else f"as few as {lo}"
+        ends = [words for words, end in ((least, lo), (f"as many as {hi}", hi)) if end != median]
+        return f", though it could be {' or '.join(ends)}" if ends else ""
+
+    @property
+    def words(self) -> str:
+        return f"about {self.shown()[0]}{self.doubt}"
+
+
+def stays(count: float, estimated: bool = False) -> str:
+    """What was counted, such as "95 hospital stays". An estimate keeps two figures."""
+    whole = round(float(f"{count:.2g}") if estimated else count)
+    if estimated:
+        return f"an estimated {whole:,} {STAY}{'s' * (whole != 1)}"
+    return f"{f'{whole:,}' if whole else 'no'} {STAY}{'s' * (whole != 1)}"
+
+
+def differs(count: float, other: float) -> int:
+    """1 or -1 if a count is above or below another by a tenth and by more than chance; or 0."""
+    gap = count - other
+    if abs(gap) < 0.1 * other or gap**2 <= count + other:
+        return 0
+    return 1 if gap > 0 else -1
+
+
+def chance_words(chance: float) -> str:
+    """A few hundred runs of a model cannot vouch for less than one in twenty."""
+    if not 0.05 <= chance <= 0.95:
+        return "under 5%" if chance < 0.05 else "over 95%"
+    return f"about {5 * round(20 * chance)}%"
