@@ -15,6 +15,14 @@ FAILED_BELOW = 0.6  # of weeks inside the fitted band; such a fit gives no outlo
 LITTLE_LEFT_ABOVE = 0.8  # immunity
 LONG_FIT_DAYS = 365
 ODD_SIZE = 3.5  # times the usual admission ratios, either way
+_ALL_ZERO, _NEXT_SEASON = "Every count this season is zero", "to the next season"
+_ODD_SIZE = "for each infection than is usual"
+
+
+def grave(notes: Sequence[str]) -> list[str]:
+    """The notes that put the whole answer in doubt, and so belong beside it."""
+    signs = (POOR_FIT, _ALL_ZERO, _NEXT_SEASON, _ODD_SIZE)
+    return [note for note in notes if any(sign in note for sign in signs)]
 
 
 def caveats(fit: Fit, run: Filter, effective: Sequence[float]) -> list[str]:
@@ -28,7 +36,7 @@ def _poor_fit(fit: Fit, effective: Sequence[float]) -> list[str]:
     notes = []
     if fit.coverage_95 < POOR_COVERAGE:
         notes.append(
-            f"{POOR_FIT}: its band holds only {fit.coverage_95:.0%} of "
+            f"{POOR_FIT}: its range holds only {fit.coverage_95:.0%} of "
             "weeks. Check the population and that these are new admissions before planning on it."
         )
     lost = [day for day, n in zip(fit.weekly.dates, effective, strict=True) if n < FEW_PARTICLES]
@@ -36,13 +44,13 @@ def _poor_fit(fit: Fit, effective: Sequence[float]) -> list[str]:
         which = f"{len(lost)} weeks, the last" if len(lost) > 1 else "the week"
         notes.append(
             f"Counts moved in a way that the model hardly allows in {which} from "
-            f"{full_date(lost[-1])}. The bands near such a week are too narrow."
+            f"{full_date(lost[-1])}. The ranges near such a week are too narrow."
         )
     size = median(fit.states.severity or (1,))
     if not 1 / ODD_SIZE < size < ODD_SIZE:
         times = f"{size:.0f} times more" if size > 1 else f"{1 / size:.0f} times fewer"
         notes.append(
-            f"These counts imply about {times} admissions for each infection than is usual. Check "
+            f"These counts imply about {times} admissions {_ODD_SIZE}. Check "
             "that they are this disease's, and for this population."
         )
     if fit.immunity.median[-1] > LITTLE_LEFT_ABOVE:
@@ -75,12 +83,12 @@ def _about_the_counts(fit: Fit, run: Filter) -> list[str]:
         )
         notes.append(f"With under {FEW_WEEKLY_ADMISSIONS} admissions a week, {follows}.")
     if not any(week.total for week in run.series.weeks):
-        notes.append("Every count this season is zero. Check that the hospitals are reporting.")
+        notes.append(f"{_ALL_ZERO}. Check that the hospitals are reporting.")
     if days := run.series.days_past_season:
         count, unit = (days // 7, "week") if days % 7 == 0 else (days, "day")
         verbs = ("s of counts belong", "are") if count > 1 else (" of counts belongs", "is")
         notes.append(
-            f"{count} {unit}{verbs[0]} to the next season, and {verbs[1]} left out. To use the "
+            f"{count} {unit}{verbs[0]} {_NEXT_SEASON}, and {verbs[1]} left out. To use the "
             "newest counts, make a region for that season."
         )
     if run.series.left_out:
@@ -94,7 +102,7 @@ def _about_the_counts(fit: Fit, run: Filter) -> list[str]:
 def _about_the_doses(fit: Fit, run: Filter) -> list[str]:
     notes = []
     if run.scenario.place.is_seasonal and not run.scenario.place.doses_given:
-        return ["No doses are recorded, so the fit allows for the nation's usual campaign."]
+        return ["No doses are recorded here, so vaccination is assumed to be as usual for the US."]
     rows = [row for row in run.scenario.place.doses_given if row.date <= fit.last_date]
     if unplaced := sum(row.first + row.second for row in rows) - fit.doses_counted:
         notes.append(f"Recorded doses left out because nobody was ready for them: {unplaced:,}.")
@@ -124,8 +132,8 @@ def _assumptions(fit: Fit, run: Filter) -> list[str]:
         notes.append("The fit covers over a year, yet assumes that nobody is infected twice.")
     return [
         *notes,
-        "Immunity is implied by the starting immunity and the admission ratios. Its band leaves "
-        "out doubt about both, so it is too narrow.",
+        "The share who are immune is worked out from how many were immune at the start, and how "
+        "many infections lead to a hospital stay. Both are assumed, so its range is too narrow.",
         "Admissions say little about the last two weeks, so the latest reproduction number leans "
         "toward 1. It is too low in a steady rise and too high in a steady fall: try others too.",
     ]
@@ -135,15 +143,18 @@ def _of_a_season() -> list[str]:
     return [
         "What is still to come is judged from a few past US seasons. A new strain, or a second "
         "wave unlike theirs, can fall outside the range.",
-        "Admissions cannot tell many mild infections from fewer severe ones, so immunity rests "
-        "mostly on the disease's own figures.",
+        "Hospital stays cannot show how many people were infected, so the share who are immune "
+        "rests mostly on national figures.",
     ]
 
 
 def _lateness(fit: Fit) -> str:
     if fit.observed.lagging:
-        return "The newest week is taken to be a first report: typically 9% short, at times 30%."
+        return (
+            "Late reports are expected to raise the newest week, and that is allowed for. A first "
+            "report is typically 9% short, and at times 30%."
+        )
     return (
-        "The newest counts are taken to be complete. If they are not, the fit reads that as a "
-        "fall: mark them as incomplete, or end the fit earlier."
+        "The newest counts are taken to be complete. If reports are still coming in, that will "
+        "look like a fall: mark the counts as incomplete, or leave out the newest week."
     )

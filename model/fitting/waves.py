@@ -80,7 +80,7 @@ def lately(region: Region) -> Lately:
 
 
 def counted_and_to_come(region: Region, result: Result) -> WholeSeason:
-    """Gaps in the counts are filled in by a line, and a first report is raised to its likely end."""
+    """Gaps in the counts are filled in by a line. A first report is raised as is usual."""
     assert region.fitted is not None
     observed, (ends, past) = region.observed["admissions"], counted_so_far(region)
     if observed.lagging and observed.last_date < region.start_date:

@@ -45,7 +45,7 @@ def test_from_a_census_file_to_a_fitted_region_to_a_changed_headline(app, tmp_pa
     first_link = app.page.url
 
     app.follow("My city").press(EDIT).press("8. Fit")
-    assert "The fitted band holds" in app.press("Fit to the admissions").headline
+    assert "the outbreak is" in app.press("Fit to the admissions").headline
     assert "same as last week" in app.text("#chart-backtest h2")
     assert app.traces("number")["Reproduction number"]["y"][35] > 1
     assert app.serious_axe_findings() == []

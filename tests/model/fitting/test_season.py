@@ -76,7 +76,7 @@ def test_each_week_narrows_any_season_to_this_one(rising):
     assert middle.whole_season.lo < sum(WAVE) < middle.whole_season.hi
     assert (middle.trend, late.trend) == ("probably still rising", "probably falling")
     assert (late.peak_week.median, late.peak_admissions.median) == (date(2027, 1, 16), 151)
-    assert "the peak was probably the week to 16 Jan" in late.situation()
+    assert "The peak was probably in the week to 16 Jan" in late.situation()
     assert outlook_changes(middle, middle) == ["The outlook has hardly changed."]
     assert "were probably still rising, and are now probably" in outlook_changes(middle, late)[0]
 
@@ -149,7 +149,7 @@ def test_the_chance_of_passing_capacity_is_that_of_the_peak(rising):
     over = default_plan(rising, hospital_capacity=120).plan.days_over_capacity > 0
     assert 0.1 < over.mean() < 0.9
     assert outlook(rising, capacity=120).chance_over_capacity == pytest.approx(over.mean())
-    assert "over 100,000 beds is under 5%" in outlook(rising, capacity=100_000).sentences()[-1]
+    assert "than 100,000 beds is under 5%" in outlook(rising, capacity=100_000).sentences()[-1]
 
 
 def test_a_first_report_is_taken_to_be_low():
@@ -184,7 +184,7 @@ def test_an_estimate_has_its_sources_chance_and_its_own_doubt():
     doubtful, certain = (outlook(each).whole_season for each in regions)
     assert spread(doubtful) > 1.2 * spread(certain)
     assert "estimated from the state's admissions" in regions[0].assumed[-1]
-    assert "estimated admissions" in outlook(regions[0]).situation()
+    assert "estimated hospital stays" in outlook(regions[0]).situation()
 
 
 def test_daily_counts_may_end_midweek_and_a_town_may_have_none():

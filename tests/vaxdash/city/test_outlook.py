@@ -32,7 +32,7 @@ def estimated():
 def test_every_chart_of_an_estimate_says_so_and_the_outlook_leads(service, estimated):
     saved, page = service.store.save_region(estimated), CityPage(service)
     report = page.report(page.read({"region": saved.id, "step": "fit", "capacity": 100_000}))
-    assert report.headline.startswith("As of 12 Dec 2026, estimated influenza admissions are prob")
+    assert report.headline.startswith("As of 12 Dec 2026, estimated hospital stays for influenza")
     assert report.figures[-1].value == "under 5%"
     assert [chart.key for chart in report.charts[:2]] == ["season", "beds"]
     for chart in report.charts:
@@ -60,14 +60,15 @@ def test_a_fit_that_fails_gives_no_outlook(service):
 
 def test_a_fitted_plans_briefing_has_the_outlook_and_the_estimates_doubt(service, estimated):
     plan = overview_report(View.of(Scenario(region=estimated.region)), service.run)
-    assert plan.tables[0].rows[0][0].startswith("As of 12 Dec 2026, estimated admissions are")
+    assert plan.tables[0].rows[0][0].startswith("As of 12 Dec 2026, estimated hospital stays")
     assert plan.charts[0].subtitle.startswith("Weekly admissions, estimated.")
     assert any("times higher or lower" in limit for limit in plan.limits)
 
 
 def test_more_vaccination_is_set_against_the_usual_campaign(service, estimated):
-    rest, more = Ahead(estimated.region, service.run).vaccination().rows
+    every, rest, more = Ahead(estimated.region, service.run).vaccination().rows
     assert more[1] == pytest.approx(100_000, rel=0.1)
+    assert every[2].median > 3 * rest[2].median
     assert 0 < rest[2].median < rest[3].median
     assert 0 < more[2].median < more[3].median
 

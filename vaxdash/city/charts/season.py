@@ -1,18 +1,22 @@
 """Figures of a season under way: what was counted, earlier seasons, and what may come."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from model.fitting import Outlook, Seasons, Weekly
 from vaxdash.city.charts.timelines import Trace, line, points
 from vaxdash.reporting.charts import base
-from vaxdash.reporting.charts.base import MUTED, THIS_PLAN, Figure, Look, Size
+from vaxdash.reporting.charts.base import LATER, MUTED, THIS_PLAN, Figure, Look, Size
 
+# Beyond these, seasons peak at different times, and their median would be flatter than any of them.
+NEAR_WEEKS = 4
 _EARLIER = [Look("#7d8896", dash) for dash in ("solid", "6px,3px", "2px,3px", "9px,3px,2px,3px")]
-_HEADROOM = 1.08
+_EXAMPLES = (THIS_PLAN, LATER, base.OTHER_POLICY)
+_HEADROOM = 1.14
+_ON_WHITE = {"bgcolor": "rgba(255,255,255,0.8)", "yanchor": "bottom", "yshift": 2}
 
 
 class Fan(NamedTuple):
@@ -26,55 +30,74 @@ class Fan(NamedTuple):
     hi: list[float]
 
     @classmethod
-    def of(cls, dates: Sequence[date], weekly: NDArray[Any]) -> "Fan":
-        levels = np.quantile(weekly, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1)
-        return cls(list(dates), *levels.round(1).tolist())
+    def of(cls, weekly: Weekly) -> "Fan":
+        levels = np.quantile(weekly.runs, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1)
+        return cls(weekly.ends, *levels.round(1).tolist())
 
-    def traces(self, name: str) -> list[Trace]:
-        x = list(map(str, self.dates))
+    def traces(self) -> list[Trace]:
+        x, near = (
+            list(map(str, self.dates)),
+            zip(self.dates[:NEAR_WEEKS], self.median, strict=False),
+        )
         return [
-            base.shading(x, self.lo, self.hi, base.faded(THIS_PLAN.colour, 0.12)),
-            base.shading(x, self.lower, self.upper, base.faded(THIS_PLAN.colour, 0.22)),
-            line(name, dict(zip(self.dates, self.median, strict=True)), THIS_PLAN),
+            base.shading(x, self.lo, self.hi, base.faded(THIS_PLAN.colour, 0.1)),
+            base.shading(x, self.lower, self.upper, base.faded(THIS_PLAN.colour, 0.2)),
+            line("Next weeks", dict(near), THIS_PLAN),
         ]
 
 
-def season_figure(
-    counted: Mapping[date, float | None],
-    earlier: Mapping[str, Mapping[date, float | None]],
-    ahead: Fan,
-    as_of: date,
-    estimated: bool,
-    size: Size,
-) -> Figure:
-    """`earlier` is by season, newest first, with its dates moved to this one."""
+def season_figure(seasons: Seasons, ahead: Fan, outlook: Outlook, size: Size) -> Figure:
     behind = [
         line(name, weeks, look) | {"line": {"color": look.colour, "dash": look.dash, "width": 1.3}}
-        for (name, weeks), look in zip(earlier.items(), _EARLIER, strict=False)
+        for (name, weeks), look in zip(seasons.earlier.items(), _EARLIER, strict=False)
     ]
-    seen = points("Estimated" if estimated else "Counted", counted)
-    if estimated:
+    seen = points("Estimated" if outlook.estimated else "Counted", seasons.counted)
+    if outlook.estimated:
         seen["marker"] |= {"symbol": "circle-open", "size": 6}
-    traces = [*behind, *ahead.traces("To come"), seen]
-    what = "Estimated admissions a week" if estimated else "Admissions a week"
-    return _figure(
-        traces,
-        what,
-        size,
-        shapes=[base.rule("x", str(as_of))],
-        showlegend=True,
-    )
+    marks = _peak_marks(outlook)
+    marks["shapes"].append(base.rule("x", str(outlook.as_of)))
+    traces = [*behind, *ahead.traces(), seen]
+    return _figure(traces, "Hospital stays a week", size, showlegend=True, **marks)
 
 
-def beds_figure(ahead: Fan, capacity: int | None, size: Size) -> Figure:
-    top = _HEADROOM * max(*ahead.hi, capacity or 0, 1)
-    marks: dict[str, Any] = {}
+def _peak_marks(outlook: Outlook) -> dict[str, list[dict[str, Any]]]:
+    """The window of a peak that is still to come, with a bar across it at the likely height."""
+    if outlook.peak_window is None or outlook.peak_passed or outlook.peak_may_be_later:
+        return {"shapes": [], "annotations": []}
+    (first, last), peak = outlook.peak_window, outlook.peak_admissions
+    span = {"x0": str(first), "x1": str(last)}
+    window = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    window |= {"fillcolor": base.faded(LATER.colour, 0.1), "line": {"width": 0}}
+    bar = {"type": "line", "y0": peak.median, "y1": peak.median}
+    bar |= {"line": {"color": LATER.colour, "width": 2}}
+    words, middle = f"Likely peak: about {peak.shown()[0]}", str(first + (last - first) / 2)
+    return {
+        "shapes": [window | span, bar | span],
+        "annotations": [base.label(words, middle, peak.median, LATER.colour, **_ON_WHITE)],
+    }
+
+
+def beds_figure(
+    examples: Mapping[str, Mapping[date, float]], capacity: int | None, size: Size
+) -> Figure:
+    """Up to three whole seasons, each labelled at its own peak. The first is the typical one."""
+    traces, labels, shapes = [], [], []
+    for (name, weeks), look in zip(examples.items(), _EXAMPLES, strict=False):
+        drawn, day = line(name, weeks, look), max(weeks, key=weeks.__getitem__)
+        drawn["line"]["width"] = 1.5 if traces else 3
+        along = list(weeks).index(day) / len(weeks)
+        side = "left" if along < 0.25 else "right" if along > 0.75 else "center"
+        labels.append(
+            base.label(name, str(day), weeks[day], look.colour, xanchor=side, **_ON_WHITE)
+        )
+        traces.append(drawn)
     if capacity is not None:
         where = {"xref": "paper", "xanchor": "right", "yanchor": "bottom"}
-        marks["shapes"] = [base.rule("y", capacity, "solid")]
-        marks["annotations"] = [base.label(f"Capacity: {capacity:,}", 1, capacity, MUTED, **where)]
-    figure = _figure(ahead.traces("Beds"), "Beds in use", size, **marks)
-    figure["layout"]["yaxis"]["range"] = [0, top]
+        shapes.append(base.rule("y", capacity, "solid"))
+        labels.append(base.label(f"Beds available: {capacity:,}", 1, capacity, MUTED, **where))
+    figure = _figure(traces, "Beds needed", size, shapes=shapes, annotations=labels)
+    most = max(beds for weeks in examples.values() for beds in weeks.values())
+    figure["layout"]["yaxis"]["range"] = [0, _HEADROOM * max(most, capacity or 0, 1)]
     return figure
 
 

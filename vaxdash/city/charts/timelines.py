@@ -63,7 +63,7 @@ def backtest_traces(tested: Backtest, seen_as: str) -> list[Trace]:
             end: tuple(getattr(each.model, end) for each in made) for end in ("median", "lo", "hi")
         }
         weeks = [each.first_date + timedelta(6) for each in made]
-        fill, median = banded("Projected", weeks, Band(**ends), base.THIS_PLAN)
+        fill, median = banded("Expected", weeks, Band(**ends), base.THIS_PLAN)
         traces += [fill, median | {"showlegend": not traces}]
     seen = {each.first_date + timedelta(6): each.observed for each in tested.projections}
     return [*traces, points(seen_as, dict(sorted(seen.items())))]

@@ -1,7 +1,8 @@
 """The last step: fit the draft to its admissions in the background, and show what was found."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property, partial
 from typing import Any
@@ -11,25 +12,20 @@ from dash.development.base_component import Component
 
 from model.errors import InputError
 from model.fitting import Backtest, Fit, fitted_region
-from model.fitting.caveats import FAILED_BELOW
 from model.region import Region
 from vaxdash.city.fits import backtest_of, fit_and_backtest
 from vaxdash.city.pages.state import LINK_SPECS, City
-from vaxdash.city.reports.fit import backtest_tables, fit_charts, fit_figures, fit_sentence
-from vaxdash.city.reports.outlook import Ahead
-from vaxdash.city.reports.region import groups_table
+from vaxdash.city.reports.findings import findings_report
+from vaxdash.city.reports.fit import fit_sentence
 from vaxdash.reporting.report import Report
-from vaxdash.reporting.setting import Setting
-from vaxdash.rollout.assumptions import assumptions_table
 from vaxdash.services.jobs import Job
 from vaxdash.services.region_files import read_findings
 from vaxdash.services.service import Service
-from vaxdash.ui.cards import answer, chart_card, prose, table_card
+from vaxdash.ui.cards import chart_card, prose, short_answer, table_card
 from vaxdash.ui.controls import Box
 from vaxdash.ui.elements import action, job_progress
 from vaxdash.ui.frame import link
 from vaxdash.ui.page import Screen
-from vaxdash.version import __version__
 
 
 @dataclass
@@ -65,7 +61,7 @@ class Fitting:
         return self.service.jobs.status(self.key)
 
     def controls(self) -> list[Box]:
-        values = {"until": self.until, "capacity": self.city.capacity}
+        values = {"until": self.until, "capacity": self.capacity}
         return [Box(key, LINK_SPECS[key], value) for key, value in values.items()]
 
     def start(self) -> None:
@@ -99,45 +95,25 @@ class Fitting:
             self.saved[0] if self.saved else fitted_region(self.city.draft.preview, self.found[0])
         )
 
+    @cached_property
+    def capacity(self) -> int | None:
+        """As typed here, or else the beds that are kept with the place for this disease alone."""
+        store = self.service.store
+        if self.city.capacity or not self.saved:
+            return self.city.capacity
+        region = self.saved[0]
+        with suppress(InputError, ValueError, LookupError, TypeError):  # A file may be damaged.
+            if name := store.attached(region.id, "beds"):
+                kept = store.document(name, "beds")
+                if kept["diseases"] == [region.document.id]:
+                    return int(LINK_SPECS["capacity"].read(kept["beds"]))
+        return None
+
     def report(self) -> Report:
-        """For a season, the outlook leads, and the fit's own statistics follow."""
-        findings, (fit, tested), region = self.findings(), self.found, self.region
-        untested = [f"No backtest. {findings['untested']}"] if "untested" in findings else []
-        setting = Setting.of(region)
-        statistics = Report(
-            title="Fit to admissions",
-            place=region.name,
-            setting=setting,
-            headline=fit_sentence(fit),
-            caveat="Plans from this fit are scenarios, not forecasts. They hold transmission per "
-            "contact where the fit left it; their reproduction number slider changes that.",
-            figures=fit_figures(fit),
-            charts=fit_charts(fit, tested, setting.line),
-            tables=backtest_tables(tested, region.is_seasonal),
-            assumptions=groups_table(region),
-            summary=f"{setting.line}.",
-            limits=[*untested, *fit.notes],
-            stamp=f"vaxdash {__version__}, seed {fit.seed}",
-            link=self.city.values(),
-        )
-        if not region.is_seasonal:
-            return statistics
-        if fit.coverage_95 < FAILED_BELOW:
-            caveat = "No outlook is given, as it would rest on a fit that has failed."
-            return replace(statistics, headline=fit.notes[0], caveat=caveat)
-        ahead = Ahead(region, self.service.run, self.city.capacity)
-        return replace(
-            statistics,
-            title="The season's outlook",
-            headline=ahead.headline,
-            caveat="Scenarios, not forecasts: the seasons that fit these counts, carried on as "
-            "past ones went. Ranges in brackets hold 95% of them.",
-            figures=ahead.figures(),
-            charts=[*ahead.charts(), *statistics.charts],
-            tables=[ahead.vaccination(), *statistics.tables],
-            assumptions=assumptions_table(ahead.result.scenario),
-            limits=[*statistics.limits, *region.document.caveats],
-        )
+        findings, link = self.findings(), self.city.values()
+        if self.capacity:
+            link = {**link, "capacity": self.capacity}
+        return findings_report(self.region, findings, self.service.run, self.capacity, link)
 
     def build(self, screen: Screen) -> list[Component]:
         until, capacity = (control.build(screen) for control in self.controls())
@@ -152,14 +128,14 @@ class Fitting:
         notes = prose("Before you rely on it", [html.Ul([html.Li(x) for x in report.limits])])
         charts = [html.Div(chart_card(x, screen, screen.chart(0.5, 280))) for x in report.charts]
         tables = [table_card(table) for table in report.tables]
-        cards = [*charts, notes, *tables]
+        checks = [html.P(fit_sentence(self.found[0])), *self._testing()]
+        quality = prose("How well the model follows the counts", checks)
+        cards = [*charts, quality, notes, *tables]
         if report.charts[0].key == "season":
             top.append(capacity)
-            quality = [html.P(fit_sentence(self.found[0])), *self._testing()]
-            cards = [*charts[:2], tables[0], notes, prose("How well the model fits", quality)]
-            cards += [*charts[2:], *tables[1:]]
+            cards = [*charts[:2], tables[0], notes, quality, *charts[2:], *tables[1:]]
         row = html.Div([*top, onward], className="row until")
-        return [answer(report), row, html.Div(cards, className="cards")]
+        return [short_answer(report), row, html.Div(cards, className="cards")]
 
     def _testing(self) -> list[Component]:
         if self.found[1] or "untested" in self.findings():
@@ -170,12 +146,12 @@ class Fitting:
 
     def _before(self, top: list[Component]) -> list[Component]:
         words = (
-            "A fit follows your admissions, and plans then start from where it ends, with its "
-            "doubt in their ranges. It is also tested on how well it would have projected each "
-            "week. A fit is optional."
+            "Fitting makes the model follow your hospital admissions, so that plans start from "
+            "where things stand here. It also checks how well the model would have done in past "
+            "weeks. This step is optional."
         )
         if self.city.draft.preview.is_seasonal:
-            words += " It narrows “any season” to this one: when it peaks, and how high."
+            words += " It gives you an outlook: when this season may peak, and how high."
         if self.job and self.job.state == "running":
             top.append(job_progress(self.job, "Fitting", "cancel-fit"))
         elif "admissions" in self.city.draft.preview.observed:

@@ -1,14 +1,16 @@
 """A fit to admissions, and how well it would have projected."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 from operator import itemgetter
 from typing import Any
 
+import numpy as np
+
 from model.dates import full_date
 from model.fitting import Backtest, Fit
+from model.fitting.ranges import LIKELY
 from model.fitting.results import Band, Curve
 from model.observed import Observed
 from vaxdash.city.charts import timelines
@@ -18,6 +20,18 @@ from vaxdash.reporting.estimates import Estimate
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.reporting.tables import Cell, Table
 
+_TESTED = "How the model did on past weeks"
+_SUBTITLES = {
+    "fit": "The dots are each week's hospital stays. The line is the model, and the shading is "
+    "where it expects 19 weeks in 20 to fall.",
+    "number": "This is the reproduction number. Above 1, infections grow, and hospital stays "
+    "follow a week or two later. The shading shows how low or high it could be.",
+    "immunity": "Immune from infection or from vaccine. This is worked out by the model, not "
+    "measured. The shading shows how low or high it could be.",
+    "backtest": "Each short line is what the model would have expected of the next four weeks, "
+    "with its range. The dots are what came.",
+}
+
 
 def _estimates(band: Band, scale: float = 1, **settings: Any) -> list[Estimate]:
     ends = zip(band.median, band.lo, band.hi, strict=True)
@@ -26,36 +40,46 @@ def _estimates(band: Band, scale: float = 1, **settings: Any) -> list[Estimate]:
 
 def fit_figures(fit: Fit) -> list[KeyFigure]:
     day = full_date(fit.last_date)
+    number = _estimates(fit.reproduction_number, finest=0.01)[-1]
+    immune = _estimates(fit.immunity, 100, suffix="%", finest=0.1)[-1]
     return [
-        KeyFigure(
-            f"Reproduction number, {day}", _estimates(fit.reproduction_number, finest=0.01)[-1]
-        ),
-        KeyFigure(f"Immune, {day}", _estimates(fit.immunity, 100, suffix="%", finest=0.1)[-1]),
+        KeyFigure(f"People infected by each case, {day}", number),
+        KeyFigure(f"Share of people immune, {day}", immune),
     ]
 
 
-def _accuracy(coverage: float, error: float | None) -> str:
-    missed = "" if error is None else f", with a mean error of {error:.1f}%"
-    return f"{coverage:.0%} of weeks{missed}"
+def spread_sentence(fit: Fit) -> str:
+    """The answer for a disease with no season, which has no outlook."""
+    growing = float(np.mean(np.array(fit.states.reproduction_numbers) > 1))
+    way = "not clearly growing or shrinking"
+    if max(growing, 1 - growing) >= LIKELY:
+        way = f"probably {'growing' if growing > 0.5 else 'shrinking'}"
+    return f"As of {full_date(fit.last_date)}, the outbreak is {way}."
+
+
+def _off_by(error: float | None) -> str:
+    return "" if error is None else f", and it is {error:.0f}% off on average"
 
 
 def fit_sentence(fit: Fit) -> str:
     ahead = fit.one_week_ahead
     return (
-        f"The fitted band holds {_accuracy(fit.coverage_95, fit.mean_abs_error_pct)}. One week "
-        "ahead, the fairer test, it holds "
-        f"{_accuracy(ahead.coverage_95, ahead.mean_abs_error_pct)}."
+        f"The model's range holds {fit.coverage_95:.0%} of the weekly counts that it was given"
+        f"{_off_by(fit.mean_abs_error_pct)}. Looking one week ahead is a fairer test: then its "
+        f"range holds {ahead.coverage_95:.0%}{_off_by(ahead.mean_abs_error_pct)}."
     )
 
 
 def backtest_sentence(tested: Backtest) -> str:
-    score = tested.relative_wis
+    score, guess = tested.relative_wis, "guessing “same as last week”"
     if score is None:
-        return "The counts never change, so projections cannot be scored"
-    verdict = (
-        "better than" if score < 0.95 else "worse than" if score > 1.05 else "about as good as"
+        return "The counts never change, so the model cannot be tested on past weeks"
+    if 0.95 <= score <= 1.05:
+        return f"On past weeks, the model did about as well as {guess}"
+    way, error = ("better", "less") if score < 1 else ("worse", "more")
+    return (
+        f"On past weeks, the model did {way} than {guess}, with {abs(score - 1):.0%} {error} error"
     )
-    return f"Projections were {verdict} “same as last week”: {score:.2f} times its error"
 
 
 def backtest_table(tested: Backtest, seasonal: bool = False) -> Table:
@@ -75,18 +99,18 @@ def backtest_table(tested: Backtest, seasonal: bool = False) -> Table:
     ]
     first, last = (full_date(tested.projections[at].origin) for at in (0, -1))
     note = (
-        f"Projections were made each week from {first} to {last}, from earlier counts only. "
-        "Error is the weighted interval score, relative to “same as last week” with intervals from "
-        "past weekly changes; below 1 is better."
+        f"Each week from {first} to {last}, the model looked ahead using only the counts up to "
+        "then. A relative error below 1 means that it did better than guessing “same as last "
+        "week”. The error is the weighted interval score, which counts both misses and wide ranges."
     )
     if seasonal:
         shared = itemgetter(0, 1, 2, 4)
-        return Table("Backtest", shared(columns), [shared(row) for row in rows], note)
+        return Table(_TESTED, shared(columns), [shared(row) for row in rows], note)
     held = (
-        " Plans hold transmission at its fitted level, so the “held” columns say how far to trust "
-        "a plan's own band as a forecast."
+        " Plans assume that the disease goes on spreading as easily as it does now. The “held” "
+        "columns test that, so they say how far to trust a plan's own range."
     )
-    return Table("Backtest", columns, rows, note + held)
+    return Table(_TESTED, columns, rows, note + held)
 
 
 def backtest_tables(tested: Backtest | None, seasonal: bool) -> list[Table]:
@@ -102,10 +126,11 @@ def backtest_tables(tested: Backtest | None, seasonal: bool) -> list[Table]:
     inside = sum(row[-1] == "Yes" for row in rows)
     columns = ["Made on", "Up to", "Projected admissions", "What came", "Inside the 95% range"]
     note = (
-        f"The range held {inside} of {len(rows)}. Projections for one season tend to hit or miss "
-        "together. Seasons that went into the disease's usual one are flattered."
+        f"The range held what came {inside} times out of {len(rows)}. Outlooks for one season tend "
+        "to hit or miss together. The model has learnt from recent US seasons, so it does better "
+        "on those than it may on a new one."
     )
-    rest = Table("Backtest of the rest of the season", columns, rows, note)
+    rest = Table("How the model did on the rest of past seasons", columns, rows, note)
     return [backtest_table(tested, seasonal), rest]
 
 
@@ -124,9 +149,9 @@ def _mid_weeks(number: Curve) -> Curve:
 
 def fit_charts(fit: Fit, tested: Backtest | None, place: str) -> list[Chart]:
     note = f"{origin_line(place, fit.observed)}. Source: {fit.observed.source or 'its admissions'}."
-    seen_as, weekly_words = "Observed", "Weekly admissions"
+    seen_as, weekly_words, stays = "Observed", "Weekly admissions", "Hospital stays a week"
     if fit.observed.estimate:
-        note += " The bands leave out doubt about the estimate."
+        note += " The shading leaves out doubt about the estimate."
         seen_as, weekly_words = "Estimated", "Estimated weekly admissions"
     weekly, number, immunity = fit.weekly, fit.reproduction_number, fit.immunity
     number = _mid_weeks(number) if fit.states.transmission else number
@@ -134,12 +159,11 @@ def fit_charts(fit: Fit, tested: Backtest | None, place: str) -> list[Chart]:
     ends = [weekly.dates[at] + timedelta(weekly.days[at] - 1) for at in whole]
     fitted = Band(**{end: tuple(values[at] for at in whole) for end, values in weekly.fitted})
     seen = dict(zip(ends, (weekly.observed[at] for at in whole), strict=True))
-    latest, immune = (figure.estimate for figure in fit_figures(fit))
+    latest, immune = fit_figures(fit)
 
     def chart(key: str, title: str, what: str, traces: Any, table: Table, **more: Any) -> Chart:
         draw = partial(timelines.timeline, traces, what, **more)
-        subtitle = f"{what}. Line: median. Band: 95% interval."
-        return Chart(key, title, subtitle, note, draw, lambda: table)
+        return Chart(key, title, _SUBTITLES[key], note, draw, lambda: table)
 
     def by_date(what: str, dates: Sequence[date], **columns: Sequence[Cell]) -> Table:
         return Table(what, ["Date", *columns], list(zip(dates, *columns.values(), strict=True)))
@@ -147,25 +171,25 @@ def fit_charts(fit: Fit, tested: Backtest | None, place: str) -> list[Chart]:
     charts = [
         chart(
             "fit",
-            f"The band holds {fit.coverage_95:.0%} of the fitted weeks",
-            weekly_words,
+            f"The model's range holds {fit.coverage_95:.0%} of the weekly counts",
+            stays,
             [
-                *timelines.banded("Fitted", ends, fitted, base.THIS_PLAN),
+                *timelines.banded("The model", ends, fitted, base.THIS_PLAN),
                 timelines.points(seen_as, seen),
             ],
             by_date(weekly_words, ends, Fitted=_estimates(fitted), **{seen_as: [*seen.values()]}),
         ),
         chart(
             "number",
-            f"The reproduction number ends at {latest}",
-            "Reproduction number",
+            f"Each case now infects about {latest.value} other people",
+            "People infected by each case",
             timelines.banded("Reproduction number", number.dates, number, base.THIS_PLAN),
             by_date("Reproduction number", number.dates, Fitted=_estimates(number, finest=0.01)),
             level=1,
         ),
         chart(
             "immunity",
-            f"The fit implies that {immune} are immune",
+            f"About {immune.value} of people are now immune",
             "Immune from infection or vaccine, %",
             timelines.banded("Immune, %", immunity.dates, immunity, base.THIS_PLAN, 100),
             by_date("Immune, %", immunity.dates, Fitted=_estimates(immunity, 100, finest=0.1)),
@@ -177,11 +201,7 @@ def fit_charts(fit: Fit, tested: Backtest | None, place: str) -> list[Chart]:
             for p in tested.projections
         ]
         table = Table("Projections", ["Made on", "Weeks ahead", "Projected", seen_as], rows)
-        traces, what = (
-            timelines.backtest_traces(tested, seen_as),
-            weekly_words,
-        )
+        traces = timelines.backtest_traces(tested, seen_as)
         top = 2 * max(each.observed for each in tested.projections)  # Bands can reach far higher.
-        drawn = chart("backtest", backtest_sentence(tested), what, traces, table, top=top)
-        charts.append(replace(drawn, subtitle=f"1 to 4 weeks ahead. {drawn.subtitle}"))
+        charts.append(chart("backtest", backtest_sentence(tested), stays, traces, table, top=top))
     return charts

@@ -1,20 +1,28 @@
 """What a fitted season says of the weeks to come."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from functools import cached_property, partial
 
 import numpy as np
 
-from model.ages import Array
-from model.dates import day_month, full_date, months_later
-from model.fitting.history import by_mmwr_week
-from model.fitting.outlooks import LEAST_PEAK, Outlook, Range, chance_words, default_plan, outlook
-from model.fitting.series import SEASON_DAYS
+from model.dates import day_month
+from model.fitting import (
+    Beds,
+    Outlook,
+    Range,
+    Seasons,
+    against_last_season,
+    beds_needed,
+    outlook,
+    seasons_of,
+    weeks_ahead,
+)
+from model.fitting.ranges import STAY, chance_words
 from model.region import Region
-from model.rollout.results.result import Result
+from model.rollout.analyses.comparison import Difference
+from model.rollout.inputs.scenario import Scenario
 from model.rollout.running import Runner
-from model.summary import Interval
 from vaxdash.city.charts.season import Fan, beds_figure, season_figure
 from vaxdash.city.reports.fit import origin_line
 from vaxdash.reporting.charts.base import Chart
@@ -22,11 +30,11 @@ from vaxdash.reporting.estimates import Estimate
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.reporting.setting import Setting
 from vaxdash.reporting.tables import Cell, Table
+from vaxdash.rollout.effect import effect_of
 
-EARLIER_SEASONS = 4
 MORE_COVERAGE = 0.1
-_BANDS = "Line: median. Bands: the middle half, and 95%, of possible seasons."
-Weeks = dict[date, float | None]
+_OUTCOMES = ("admissions", "illnesses")
+_NEAR_A_PEAK = 5  # runs, among which the one with the most usual timing stands for that size
 
 
 def estimate(found: Range) -> Estimate:
@@ -45,135 +53,145 @@ class Ahead:
     def outlook(self) -> Outlook:
         return outlook(self.region, self.run, self.capacity)
 
-    @cached_property
-    def result(self) -> Result:
-        return default_plan(self.region, self.run)
-
     @property
     def headline(self) -> str:
         return self.outlook.situation(self.region.document.in_sentence)
 
     def figures(self) -> list[KeyFigure]:
-        found, week = self.outlook, self.outlook.peak_week
-        span = f"{day_month(week.lo)} to {day_month(week.hi)}" if week.lo < week.hi else ""
-        passing = KeyFigure("Chance of passing capacity", None, "no capacity is given")
+        found = self.outlook
+        passing = KeyFigure("Chance of running short of beds", None, "no number of beds is given")
         if found.chance_over_capacity is not None:
             chance = chance_words(found.chance_over_capacity).removeprefix("about ")
-            passing = KeyFigure(f"Chance of over {found.capacity:,} beds", None, exact=chance)
-        rising = chance_words(found.chance_rising).removeprefix("about ")
-        when = KeyFigure("Peak week ends", None, span, day_month(week.median))
-        if found.peak_admissions.median < LEAST_PEAK:
-            when = KeyFigure("Peak week ends", None, "too few to tell")
-        peak = KeyFigure("Admissions in the peak week", estimate(found.peak_admissions))
-        if found.peak_admissions.lo == found.peak_admissions.hi:
-            peak = peak._replace(estimate=None, exact=peak.value)
+            beds = f"{found.capacity:,} bed{'s' * (found.capacity != 1)}"
+            passing = KeyFigure(f"Chance of needing over {beds}", None, exact=chance)
         return [
-            KeyFigure("Chance still rising", None, exact=rising),
-            when,
-            peak,
-            KeyFigure("Most beds from now", estimate(found.peak_beds)),
+            *_peak_figures(found),
+            _figure(f"Hospital stays from {day_month(found.count_from)}", found.to_come),
+            _figure("Beds on the busiest day ahead", found.peak_beds),
             passing,
         ]
 
     def charts(self) -> list[Chart]:
-        found, counts = self.outlook, self.region.observed["admissions"]
-        note = f"{origin_line(Setting.of(self.region).line, counts)}. With the usual campaign."
-        admissions, beds = self._fan("admissions"), self._fan("beds")
-        counted, earlier = self._season(0), self._earlier()
-        behind = " Grey: earlier seasons." if earlier else ""
-        most = f"Up to about {estimate(found.peak_beds)} beds are in use at once"
-        return [
-            Chart(
-                "season",
-                f"About {estimate(found.rest_of_season)} admissions are to come after "
-                f"{day_month(found.as_of)}",
-                f"{'Estimated admissions' if found.estimated else 'Admissions'} a week, to "
-                f"{day_month(found.last_date)}. "
-                f"{_BANDS}{behind} A season's own peak is above the line's.",
-                note,
-                partial(season_figure, counted, earlier, admissions, found.as_of, found.estimated),
-                partial(_season_table, counted, earlier, admissions, found.estimated),
-            ),
-            Chart(
-                "beds",
-                most,
-                f"Beds on each week's busiest day, from the disease's usual stay. {_BANDS}",
-                note,
-                partial(beds_figure, beds, found.capacity),
-                lambda: Table("Beds in use", ["Week ending", "Beds"], [*_estimates(beds).items()]),
-            ),
-        ]
+        return [self.season_chart(), self.beds_chart()]
 
-    def vaccination(self) -> Table:
-        """Both rows are differences between runs of the same season, on matched chance."""
-        usual, start = self.result, self.region.start_date
-        raised = usual.scenario.replace(uptake=min(usual.scenario.uptake + MORE_COVERAGE, 1))
-        [more] = self.run([raised], count_from=start)
-        arms = {
-            "The rest of the usual campaign": (usual.baseline, usual.plan, usual.doses_given),
-            "Added by ten more points of coverage": (
-                *(usual.plan, more.plan, more.doses_given - usual.doses_given),
-            ),
-        }
-        rows: list[list[Cell]] = []
-        for name, (without, given, doses) in arms.items():
-            fewer = (without.total(x) - given.total(x) for x in ("admissions", "illnesses"))
-            rows.append([name, doses, *map(_typical, fewer)])
-        note = (
-            f"Doses from {full_date(self.region.decision_date)}, at the usual pace for the time of "
-            "year; each protects from two weeks later. Medians with 95% ranges; "
-            "a median under 3 gives way to the mean."
+    def season_chart(self) -> Chart:
+        found, seasons = self.outlook, seasons_of(self.region)
+        ahead = Fan.of(weeks_ahead(self.region, self.run))
+        title, whole = found.peak_sentence, ""
+        if compared := against_last_season(self.region, self.run):
+            title, whole = compared.so_far_sentence, compared.whole_sentence
+        drawn = (
+            f"The dots are this season's {'estimated ' * found.estimated}hospital stays. The weeks "
+            "ahead have an even chance of falling in the darker band, and a 19 in 20 chance of "
+            "falling in the paler one."
         )
-        columns = ["Vaccination", "Doses", "Admissions averted", "Illnesses averted"]
-        return Table("What vaccination can still avert", columns, rows, note)
+        return Chart(
+            "season",
+            title.removesuffix("."),
+            f"{whole} {drawn}".strip(),
+            self._note,
+            partial(season_figure, seasons, ahead, found),
+            partial(_season_table, seasons, ahead, found.estimated),
+        )
 
-    def _fan(self, outcome: str) -> Fan:
-        whole = [at for at, week in enumerate(self.result.weeks) if week.days == 7]
-        ends = [self.result.weeks[at].saturday for at in whole]
-        return Fan.of(ends, self.result.plan.weekly(outcome)[whole])
+    def beds_chart(self) -> Chart:
+        beds = beds_needed([self.region], self.run, self.capacity)
+        peak, examples = beds.peak, _examples(beds)
+        title = f"The busiest day ahead may need {peak.about('bed')}{peak.doubt}"
+        drawn = (
+            "Each line is one way that the season could go. About one in 40 is worse than the "
+            "severe one, so that is no upper limit."
+        )
+        if beds.verdict:
+            title, drawn = beds.verdict, f"{beds.sentence} Each line is one way that it could go."
+        weeks = _estimates(Fan.of(beds.weekly))
+        rows = [[end, x, *(each[end] for each in examples.values())] for end, x in weeks.items()]
+        return Chart(
+            "beds",
+            title,
+            drawn,
+            f"{self._note} Beds are for this disease alone, from its usual length of stay.",
+            partial(beds_figure, examples, beds.capacity),
+            lambda: Table("Beds in use", ["Week ending", "Beds", *examples], rows),
+        )
 
     @cached_property
-    def _first(self) -> date:
-        assert self.region.document.season is not None
-        return self.region.document.season.first_date(self.region.start_date)
+    def _note(self) -> str:
+        line = origin_line(Setting.of(self.region).line, self.region.observed["admissions"])
+        return f"{line}. Assumes that vaccination goes on at its usual pace."
 
-    def _season(self, back: int) -> Weeks:
-        """Whole weeks of a season, moved by whole weeks to the same time of year in this one.
-
-        This season's include any after the fit, which show how it has fared.
-        """
-        counts, first = self.region.observed["admissions"], months_later(self._first, -12 * back)
-        last = min(first + timedelta(SEASON_DAYS - 1), counts.last_date)
-        if last < first:
-            return {}
-        moved = timedelta(7 * round((self._first - first).days / 7))
-        weeks = {
-            end + moved: None if np.isnan(n) else round(float(n), 1)
-            for end, n in zip(*by_mmwr_week(counts, first, last), strict=True)
-            if end <= last and end + moved <= self.region.end_date
+    def vaccination(self) -> Table:
+        """The plan's page has the first two rows too, from the same function."""
+        usual = Scenario(region=self.region)
+        effect = effect_of(usual, self.run)
+        raised = usual.replace(uptake=min(usual.uptake + MORE_COVERAGE, 1))
+        rest, more = self.run([usual, raised], count_from=effect.count_from)
+        to_come = (effect.by_doses_to_come(x) or effect.prevented(x) for x in _OUTCOMES)
+        added = (Difference.of(rest.plan.total(x) - more.plan.total(x)) for x in _OUTCOMES)
+        arms = {
+            "All of this season's doses, given and to come": (
+                *(rest.earlier_doses + rest.doses_given, map(effect.prevented, _OUTCOMES)),
+            ),
+            "Of those, the doses still to come": (rest.doses_given, to_come),
+            "Vaccinating 10 more people in every 100 would add": (
+                *(more.doses_given - rest.doses_given, added),
+            ),
         }
-        return weeks if any(n is not None for n in weeks.values()) else {}
+        rows: list[list[Cell]] = [
+            [name, int(float(f"{doses:.2g}")), *(Estimate(*x.saved) for x in fewer)]
+            for name, (doses, fewer) in arms.items()
+        ]
+        note = (
+            "Doses still to come are assumed, at the usual pace for the time of year. Each "
+            "protects from two weeks later. The brackets say how few or how many it could be."
+        )
+        columns = ["Vaccination", "Doses", "Admissions averted", "Illnesses averted"]
+        title = f"What vaccination should prevent from {day_month(effect.count_from)}"
+        return Table(title, columns, rows, note)
 
-    def _earlier(self) -> dict[str, Weeks]:
-        seasons = {self._first.year - n: self._season(n) for n in range(1, EARLIER_SEASONS + 1)}
-        return {f"{year}–{(year + 1) % 100:02d}": x for year, x in seasons.items() if x}
+
+def _figure(label: str, found: Range) -> KeyFigure:
+    if found.lo == found.hi:
+        return KeyFigure(label, None, exact=str(found))
+    return KeyFigure(label, estimate(found))
 
 
-def _typical(runs: Array) -> Estimate:
-    """The median, as on the plan's page, unless a small town's says less than the mean."""
-    median, lo, hi = Interval.of(runs)
-    if abs(median) >= 3:
-        return Estimate(median, lo, hi)
-    mean = float(runs.mean())
-    return Estimate(mean, min(lo, mean), max(hi, mean), finest=0.1 if abs(mean) < 3 else 1)
+def _peak_figures(found: Outlook) -> list[KeyFigure]:
+    if found.peak_window is None or found.peak_range is None:
+        return [KeyFigure("Likeliest time for the peak", None, f"too few {STAY}s to tell")]
+    window, widest = (" to ".join(map(day_month, x)) for x in (found.peak_window, found.peak_range))
+    when = KeyFigure("Likeliest time for the peak", None, f"could be {widest}", window)
+    if widest == window:
+        when = when._replace(missing="")
+    if found.peak_may_be_later:
+        when = when._replace(missing="", exact=f"May be after {day_month(found.last_date)}")
+    return [when, _figure("Hospital stays in the busiest week", found.peak_admissions)]
+
+
+def _examples(beds: Beds) -> dict[str, dict[date, float]]:
+    """Whole runs whose peaks are at the middle and the ends of the range, where those differ."""
+    (ends, runs), peak = beds.weekly, beds.peak
+    heights, weeks = runs.max(axis=0), runs.argmax(axis=0)
+    named = zip(("typical", "severe", "mild"), (peak.median, peak.hi, peak.lo), strict=True)
+    shown = dict(zip((peak.median, peak.lo, peak.hi), peak.shown(), strict=True))
+    found: dict[str, dict[date, float]] = {}
+    for name, height in named:
+        if found and shown[height] == shown[peak.median]:
+            continue
+        gaps = np.abs(heights - height)
+        near = np.argsort(gaps, kind="stable")[:_NEAR_A_PEAK]
+        near = near[gaps[near] <= max(gaps.min(), 0.03 * height)]
+        run = near[np.abs(weeks[near] - np.median(weeks)).argmin()]
+        found[f"A {name} season"] = dict(zip(ends, runs[:, run].tolist(), strict=True))
+    return found
 
 
 def _estimates(fan: Fan) -> dict[date, Estimate]:
     return dict(zip(fan.dates, map(Estimate, fan.median, fan.lo, fan.hi), strict=True))
 
 
-def _season_table(counted: Weeks, earlier: dict[str, Weeks], ahead: Fan, estimated: bool) -> Table:
-    coming = _estimates(ahead)
+def _season_table(seasons: Seasons, ahead: Fan, estimated: bool) -> Table:
+    coming, counted, earlier = _estimates(ahead), seasons.counted, seasons.earlier
     rows: list[list[Cell]] = [
         [end, counted.get(end), coming.get(end), *(weeks.get(end) for weeks in earlier.values())]
         for end in sorted({*counted, *coming})
