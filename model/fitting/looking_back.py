@@ -1,9 +1,7 @@
 """What changed since last week, and how the last month's outlooks turned out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from datetime import date, timedelta
-from functools import lru_cache
 from typing import NamedTuple
 
 from model.dates import day_month
@@ -14,7 +12,7 @@ from model.fitting.handover import fitted_region, has_failed_fit
 from model.fitting.outlooks import outlook, outlook_changes
 from model.fitting.plans import default_plan
 from model.fitting.ranges import STAY, Range, stays
-from model.region import Region
+from model.region import Region, cached_by_region
 from model.rollout.epidemic.seasonal import whole_season
 from model.rollout.running import Runner, run_plans
 
@@ -61,22 +59,12 @@ class TrackRecord(NamedTuple):
         return said
 
 
-@dataclass(frozen=True)
-class _Known:
-    """A region as a cache's key."""
-
-    digest: str
-    region: Region = field(compare=False)
-
-
-@lru_cache(maxsize=4 * WEEKS_BACK)
-def _remade(known: _Known, until: date) -> Region | None:
-    assert known.region.fitted is not None
-    source = whole_season(known.region)
+@cached_by_region(4 * WEEKS_BACK)
+def _remade(region: Region, until: date) -> Region | None:
+    assert region.fitted is not None
+    source = whole_season(region)
     try:
-        return fitted_region(
-            source, fit(source, until=until, assume=known.region.fitted.assumptions)
-        )
+        return fitted_region(source, fit(source, until=until, assume=region.fitted.assumptions))
     except InputError:  # The season had no counts by then.
         return None
 
@@ -93,7 +81,7 @@ def _as_it_stood(
         x for x in earlier if x.fitted and (x.disease_label, x.population, x.start_date) == same
     ]
     found = max(kept, key=lambda x: x.revision, default=None)
-    found = found or _remade(_Known(region.digest, region), start - timedelta(1))
+    found = found or _remade(region, start - timedelta(1))
     if found is None or found.start_date != start or has_failed_fit(found):
         return None
     return found, not kept
