@@ -19,7 +19,9 @@ def test_a_file_of_two_seasons_gives_an_outlook_and_its_backtest(app, tmp_path):
     app.press("8. Fit").press("Fit to the admissions")
     assert app.headline.startswith("As of 13 Dec 2025, hospital stays for influenza are probably")
     assert max(filter(None, app.traces("season")["2024–25"]["y"])) == max(WAVE)
-    assert "Chance of needing over 5 beds\nover 95%" in app.type("Hospital beds", "5").text("#key-figures")
+    assert "Chance of needing over 5 beds\nover 95%" in app.type("Hospital beds", "5").text(
+        "#key-figures"
+    )
     assert "on the rest of past seasons" in app.text("#results")
     assert app.serious_axe_findings() == []
     app.page.set_viewport_size(PHONE)
