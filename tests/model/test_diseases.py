@@ -6,7 +6,15 @@ from datetime import date
 import numpy as np
 import pytest
 
-from model.diseases import DISEASES, bundled_disease, read_disease, write_disease
+from model.diseases import (
+    DISEASES,
+    bundled_disease,
+    edition_of,
+    editions,
+    newer_edition,
+    read_disease,
+    write_disease,
+)
 from model.errors import InputError
 from model.places import builtin_region, example_ids, is_builtin, new_region, period
 from model.region import Region
@@ -135,3 +143,23 @@ def test_examples_are_of_the_season_under_way_and_any_years_id_opens():
     for name in ("example-influenza-2026", "example--fit", "example--measles-2026"):
         assert not is_builtin(name)
         assert list(problems(builtin_region, name)) == ["region"]
+
+
+def test_a_newer_edition_keeps_the_users_edits():
+    old, new = editions("covid")[0], bundled_disease("covid")
+    assert newer_edition(old) == new
+    assert newer_edition(new) is None
+    assert newer_edition(old.replace(id="mine")) is None
+    edited = old.replace(course={"days_to_discharge": 9})
+    assert edition_of(edited) == old
+    assert newer_edition(edited) == new.replace(course={"days_to_discharge": 9})
+    assert not any("Changed" in row.source for row in old.rows())
+
+
+def test_an_example_has_a_revision_for_each_edition():
+    first, newest = (builtin_region("example--influenza-2026", n) for n in (1, None))
+    assert (first.revision, first.document) == (1, editions("influenza")[0])
+    assert (newest.revision, newest.document) == (
+        len(editions("influenza")),
+        bundled_disease("influenza"),
+    )

@@ -84,8 +84,17 @@ def _by_state(
 def effects(scenario: Scenario) -> Effects:
     # A row for each run, so that more runs leave the earlier draws unchanged.
     u = np.random.default_rng([scenario.seed, EFFICACY_STREAM]).random((scenario.runs, 3))
-    indirect = np.random.default_rng([scenario.seed, INDIRECT_STREAM]).random((scenario.runs, 2))
-    return _effects_at(scenario, np.hstack([u, indirect]))
+    return _effects_at(scenario, np.hstack([u, _indirect(scenario)]))
+
+
+def _indirect(scenario: Scenario) -> Array:
+    return np.random.default_rng([scenario.seed, INDIRECT_STREAM]).random((scenario.runs, 2))
+
+
+def milder_spread(scenario: Scenario) -> Array:
+    """[run], how far an illness that the vaccine prevents spreads like a silent infection."""
+    ends = scenario.place.document.vaccine.milder_spread_range or (1, 1)
+    return np.interp(_indirect(scenario)[:, 1], (0, 1), ends)
 
 
 def median_effects(scenario: Scenario) -> Effects:

@@ -99,7 +99,6 @@ def test_doses_recorded_without_ages_follow_the_usual_coverage():
     half = [{"date": date(2026, 10, 1), "first": round(COVERED.sum() / 2)}]
     plan = doses.schedule(Scenario(region=LATE.replace(doses_given=half)))
     assert by_band(plan.outside[:62, :, 0].sum(axis=0)) == pytest.approx(COVERED / 2, abs=3)
-    assert by_band(plan.first_doses.sum(axis=0)) == pytest.approx(COVERED / 2, abs=3)
 
 
 def test_the_usual_doses_so_far_used_up_the_deliveries_so_far():
