@@ -10,15 +10,17 @@ from typing import Any, Protocol
 from numpy.typing import NDArray
 
 from model.errors import InputError
+from model.region import Region
 from model.rollout import doses
 from model.rollout.engines.simulation import History, Simulation
 from model.rollout.inputs.scenario import EPIDEMIC_KEYS, Scenario
 from model.rollout.results.outcomes import Outcomes
 from model.rollout.results.result import Result
 
-# In a smaller place, chance can keep a season away, so the twin's effects run high. Measured by
-# `benchmarks/twin.py`.
+# In a smaller place chance can hold a season back or keep it away, which the twin cannot show. A
+# pandemic grows from a few infections, so it needs more people. `benchmarks/twin.py` measures both.
 TWIN_FROM_PEOPLE = 50_000
+PANDEMIC_TWIN_FROM_PEOPLE = 1_000_000
 
 Arrays = Sequence[NDArray[Any]]
 
@@ -48,6 +50,11 @@ class NoMemo:
 
     def put(self, key: str, arrays: Arrays) -> None:
         return None
+
+
+def twin_needs(region: Region) -> int:
+    """The people below which the twin's results need a warning."""
+    return TWIN_FROM_PEOPLE if region.is_seasonal else PANDEMIC_TWIN_FROM_PEOPLE
 
 
 def counting_date(scenarios: Sequence[Scenario]) -> date:
