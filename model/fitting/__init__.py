@@ -9,7 +9,13 @@ from model.fitting.beds import Beds, beds_needed
 from model.fitting.earlier import Comparison, Seasons, against_last_season, seasons_of
 from model.fitting.estimate import fit
 from model.fitting.handover import fitted_region, transmission_assumption
-from model.fitting.looking_back import Checked, TrackRecord, since_last_week, track_record
+from model.fitting.looking_back import (
+    Checked,
+    TrackRecord,
+    newest_count,
+    since_last_week,
+    track_record,
+)
 from model.fitting.outlooks import MEASURED_RECORD, Outlook, outlook, outlook_changes
 from model.fitting.plans import Weekly, admissions_through, weeks_ahead
 from model.fitting.ranges import Range
@@ -33,6 +39,7 @@ __all__ = [
     "beds_needed",
     "fit",
     "fitted_region",
+    "newest_count",
     "outlook",
     "outlook_changes",
     "seasons_of",

@@ -91,16 +91,17 @@ def since_last_week(
     region: Region, runner: Runner = run_plans, earlier: Sequence[Region] = ()
 ) -> list[str]:
     """The newest count, and then what it changed. `earlier` holds the region's saved revisions."""
-    said = _newest_count(region)
+    said = [newest] if (newest := newest_count(region)) else []
     if then := _as_it_stood(region, 1, earlier):
         said += outlook_changes(outlook(then[0], runner), outlook(region, runner))
     return said or ["There are too few weeks of counts to say what has changed."]
 
 
-def _newest_count(region: Region) -> list[str]:
+def newest_count(region: Region) -> str:
+    """The last whole week beside the one before. Empty with no counts in a season."""
     weeks = _counted(region)
     if not weeks:
-        return []
+        return ""
     counts, end = region.observed["admissions"], max(weeks)
     new, old = stays(weeks[end], counts.estimated), weeks.get(end - timedelta(7))
     said = f"The week to {day_month(end)} had {new}"
@@ -111,7 +112,7 @@ def _newest_count(region: Region) -> list[str]:
         way = "up" if weeks[end] > old else "down"
         said += f", {way} from {'none' if was == 'no' else was} the week before"
     first_report = counts.lagging and counts.last_date < end + timedelta(7)
-    return [f"{said}.{' Late reports may still raise it.' * first_report}"]
+    return f"{said}.{' Late reports may still raise it.' * first_report}"
 
 
 def _counted(region: Region) -> dict[date, float]:
