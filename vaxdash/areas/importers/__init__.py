@@ -1,0 +1,1 @@
+"""Tables and shapes of areas, read and joined by code."""

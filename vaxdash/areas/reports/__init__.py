@@ -1,0 +1,1 @@
+"""What is said of a ranking: its sentences, tables and evidence."""
