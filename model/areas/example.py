@@ -43,6 +43,7 @@ def _invented(population: int, share_65_plus: float, old_over_young: float) -> A
     risk = (1 + old * (old_over_young - 1)) * (poor + 0.05) ** 0.45 * noise(0.15)
     counts = random.poisson(_RATE * people * risk / np.average(risk, weights=people))
     names = random.permutation([" ".join(words) for words in product(_FIRST, _SECOND)])
+    coverage = (0.42 - 0.45 * poor + 0.5 * old) * noise(0.08)
     rows = (
         Area(
             code=CODES[at],
@@ -50,6 +51,7 @@ def _invented(population: int, share_65_plus: float, old_over_young: float) -> A
             people=int(people[at]),
             share_65_plus=round(old[at], 3),
             share_poor=round(poor[at], 3),
+            coverage=round(coverage[at], 3),
             count=(int(counts[at]),) * 2,
         )
         for at in range(COUNT)

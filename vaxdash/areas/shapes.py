@@ -1,5 +1,6 @@
 """Areas' outlines as they are kept: projected, simplified, and on a grid of whole numbers."""
 
+import hashlib
 from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
 from typing import Annotated, Any, Literal, Self
@@ -26,7 +27,8 @@ class Shapes(Frozen):
 
     format: Literal[1] = 1
     outlines: dict[
-        Annotated[str, Field(max_length=MAX_NAME)], Annotated[tuple[Polygon, ...], Field(min_length=1)]
+        Annotated[str, Field(max_length=MAX_NAME)],
+        Annotated[tuple[Polygon, ...], Field(min_length=1)],
     ] = Field(min_length=1, max_length=MAX_AREAS)
 
     @classmethod
@@ -44,6 +46,13 @@ class Shapes(Frozen):
             raise ValueError("The rings are uneven or too long")
         return self
 
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
     def rings(self, code: str) -> Iterator[tuple[int, ...]]:
         return (ring for polygon in self.outlines[code] for ring in polygon)
 
@@ -60,7 +69,10 @@ class Shapes(Frozen):
     def centres(self) -> dict[str, list[int]]:
         """A point well inside each area."""
         pairs = self.geometries.items()
-        inside = [next(self.rings(x))[:2] if g.is_empty else g.point_on_surface().coords[0] for x, g in pairs]
+        inside = [
+            next(self.rings(x))[:2] if g.is_empty else g.point_on_surface().coords[0]
+            for x, g in pairs
+        ]
         return dict(zip(self.outlines, np.array(inside, int).tolist(), strict=True))
 
     @cached_property
@@ -127,7 +139,12 @@ def _polygons(geometry: Any) -> tuple[Polygon, ...]:
     """Its largest part, and the others and the holes that are large enough to be seen."""
 
     def ring(line: Any) -> tuple[int, ...]:
-        return tuple(np.clip(shapely.get_coordinates(line)[:-1].round(), 0, GRID).astype(int).ravel().tolist())
+        return tuple(
+            np.clip(shapely.get_coordinates(line)[:-1].round(), 0, GRID)
+            .astype(int)
+            .ravel()
+            .tolist()
+        )
 
     parts = sorted(shapely.get_parts(geometry), key=lambda part: -part.area)
     return tuple(

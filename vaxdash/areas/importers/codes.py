@@ -7,7 +7,9 @@ from vaxdash.importers.cells import words
 from vaxdash.importers.questions import plain
 
 _PREFIX = re.compile(r"^(\d{7}us|(mod)?zcta5? ?|zip( ?code)? ?|')", re.IGNORECASE)
-_WHOLE = re.compile(r"(\d+|\d{1,3}(?:[,' ]\d{3})+|\d{1,3}(?:\.\d{3})+(?=,0|$))(?:[.,]0{1,2})?", re.ASCII)
+_WHOLE = re.compile(
+    r"(\d+|\d{1,3}(?:[,' ]\d{3})+|\d{1,3}(?:\.\d{3})+(?=,0|$))(?:[.,]0{1,2})?", re.ASCII
+)
 _PLUS_FOUR = re.compile(r"(\d{3,5}) ?[-–+ ] ?\d{4}", re.ASCII)
 _EXPONENT = re.compile(r"(\d)[.,](\d+)e\+?(\d\d?)", re.IGNORECASE | re.ASCII)
 _ZIP_HEADING = re.compile(r"zip|zcta|postal")

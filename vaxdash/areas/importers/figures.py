@@ -17,7 +17,9 @@ from vaxdash.importers.cells.table import RawTable
 from vaxdash.importers.cells.units import UNITS, find_unit
 from vaxdash.importers.questions import Answers, ask, given
 
-_NO_VALUE = re.compile(r"[-−]([69])\1{2,}([.,]0+)?|[-−][69]{3}(,[69]{3})+")  # CDC's and the Census's
+_NO_VALUE = re.compile(
+    r"[-−]([69])\1{2,}([.,]0+)?|[-−][69]{3}(,[69]{3})+"
+)  # CDC's and the Census's
 _BELOW = re.compile(r"(?:(<=|≤)|<|(?:less|fewer) than|under) ?(\d{1,3})", re.IGNORECASE)
 _FROM_TO = re.compile(r"(\d{1,3}) ?(?:-|–|to) ?(\d{1,3})")
 _SUPPRESSED = re.compile(r"[*^†‡x]+|\(?[sd]\)?|supp(ressed|\.)?|masked|redacted", re.IGNORECASE)
@@ -87,7 +89,9 @@ class Figures:
             unit = ""
         elif _PEOPLE.search(text) and not named:
             unit = "people"
-        elif not signed and median(known) <= 1 and max(known) <= (1 if _PERCENT.search(text) else 20):
+        elif (
+            not signed and median(known) <= 1 and max(known) <= (1 if _PERCENT.search(text) else 20)
+        ):
             unit = "shares"
         elif signed or _PERCENT.search(text) or role == "vulnerability":
             unit = "percents"
@@ -97,7 +101,9 @@ class Figures:
             unit = "percents" if named or not is_whole else ""
         question = f"Does {quoted(column.name)} hold percents, shares from 0 to 1, or people?"
         unit = unit or ask(self.answers, key, question, ("percents", "shares", "people"))
-        self.account.say(f"{quoted(column.name)} holds {unit}{' from 0 to 1' * (unit == 'shares')}.")
+        self.account.say(
+            f"{quoted(column.name)} holds {unit}{' from 0 to 1' * (unit == 'shares')}."
+        )
         values = [x and x / 100 for x in values] if unit == "percents" else values
         if unit != "people" and role != "coverage":
             for at in (at for at, x in enumerate(values) if x and x > 1):

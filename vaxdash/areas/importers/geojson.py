@@ -41,28 +41,32 @@ def holds_shapes(data: bytes, name: str) -> bool:
     return start.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{") and marks is not None
 
 
-def read_outlines(data: bytes, name: str) -> Outlines:
+def read_features(data: bytes, name: str) -> list[dict[str, Any]]:
     if len(data) > MAX_MEGABYTES * 2**20:
         advice = "Keep only your own county's, or use the Census Bureau's cartographic boundaries."
         raise InputError({name: f"Shapes may take up to {MAX_MEGABYTES} MB. {advice}"})
     if (count := data.count(b'"Feature"')) > MAX_AREAS:  # before the slow part
         raise too_many(name, count)
     try:
+        if data.startswith(b"PK") or name.lower().endswith((".shp", ".gpkg")):
+            raise ValueError
         document = json.loads(decode_text(data, name))
     except (ValueError, RecursionError):
         raise InputError({name: f"This is not GeoJSON, or is cut short. {_TO_GEOJSON}"}) from None
     features = document.get("features") if isinstance(document, dict) else None
     if not isinstance(features, list) or not all(isinstance(x, dict) for x in features):
         raise InputError({name: f"This is not a GeoJSON collection of features. {_TO_GEOJSON}"})
-    if len(features) > MAX_AREAS:
-        raise too_many(name, len(features))
-    return outlines_of(features, name)
+    return features
 
 
 def outlines_of(features: list[dict[str, Any]], name: str) -> Outlines:
+    if len(features) > MAX_AREAS:
+        raise too_many(name, len(features))
     raw = np.array([_geometry(feature.get("geometry")) for feature in features], object)
     if not len(points := shapely.get_coordinates(raw)):
-        raise InputError({name: f"The file has no polygons, so no area can be drawn. {_TO_GEOJSON}"})
+        raise InputError(
+            {name: f"The file has no polygons, so no area can be drawn. {_TO_GEOJSON}"}
+        )
     across, up = np.abs(points).max(axis=0)
     if across > 360 or up > 90:
         swapped = across <= 90 and up <= 180
@@ -74,7 +78,7 @@ def outlines_of(features: list[dict[str, Any]], name: str) -> Outlines:
     broken = ~shapely.is_valid(raw)
     raw[broken] = repaired(raw[broken])
     if broken.any():
-        warnings.append(f"Outlines that cross themselves were repaired, in {broken.sum():,} shapes.")
+        warnings.append(f"Shapes with broken outlines were repaired ({broken.sum():,}).")
     if shapely.is_empty(raw).all():
         raise InputError({name: "No shape in the file encloses any ground."})
     return Outlines(name, _properties(features, name), raw, warnings)

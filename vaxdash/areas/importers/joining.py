@@ -10,7 +10,13 @@ from model.errors import InputError, quoted
 from model.region import Region
 from vaxdash.areas.importers import codes
 from vaxdash.areas.importers.figures import count_ranges
-from vaxdash.areas.importers.geojson import Outlines, holds_shapes, matched, read_outlines
+from vaxdash.areas.importers.geojson import (
+    Outlines,
+    holds_shapes,
+    matched,
+    outlines_of,
+    read_features,
+)
 from vaxdash.areas.importers.roles import ROLES, role_of
 from vaxdash.areas.importers.table import NONE, Row, Sheet, read_sheet
 from vaxdash.areas.shapes import Shapes
@@ -70,10 +76,12 @@ def join(
     """The files add to what is `kept` if they are of the same areas, and otherwise replace it."""
     if len(files) > MAX_FILES:
         raise InputError({"files": f"Give up to {MAX_FILES} files at once."})
-    joined, (sheets, outlines) = Joined(), _read(files, region, has_areas=kept is not None)
+    joined, (sheets, outlines) = Joined(), _read(files, region)
     for file, sheet in zip(files, sheets, strict=True):
         if sheet:
-            joined.readings.append(Reading(file.name, sheet.account.how, sheet.headings, sheet.used))
+            joined.readings.append(
+                Reading(file.name, sheet.account.how, sheet.headings, sheet.used)
+            )
             joined.warnings += sheet.account.warnings
         else:
             joined.readings.append(Reading(file.name, "Read as GeoJSON."))
@@ -93,37 +101,36 @@ def _is_shapes(file: File) -> bool:
     return file.is_shapes or holds_shapes(file.data, file.name)
 
 
-def _read(
-    files: Sequence[File], region: Region, has_areas: bool
-) -> tuple[list[Sheet | None], Outlines | None]:
-    sheets: list[Sheet | None] = []
-    outlines, alone = None, not has_areas and all(map(_is_shapes, files))
+def _read(files: Sequence[File], region: Region) -> tuple[list[Sheet | None], Outlines | None]:
+    """Files of shapes are read as one, since CDC sends a large county in two."""
+    drawn = [at for at, file in enumerate(files) if _is_shapes(file)]
+    features = [x for at in drawn for x in read_features(files[at].data, files[at].name)]
+    outlines = outlines_of(features, files[drawn[0]].name) if drawn else None
+    sheets: list[Sheet | None] = [None] * len(files)
     for at, file in enumerate(files):
-        sheets.append(None)
         try:
-            if not _is_shapes(file):
+            if at not in drawn:
                 table = open_table(file.data, file.name, file.answers)
                 sheets[at] = read_sheet(table, file.answers, region.fips)
-                continue
-            if outlines:
-                raise InputError({file.name: "Give one file of shapes, with every area in it."})
-            outlines = read_outlines(file.data, file.name)
-            answers = {"column:people": NONE} if not _has_people(outlines) else {}
-            try:
-                sheet = read_sheet(outlines.table, answers | dict(file.answers), region.fips)
-            except InputError:
-                # Beside a table, shapes need only be shapes.
-                if alone and _has_people(outlines):
-                    raise
-            else:
-                sheets[at] = sheet if sheet.used.keys() - {"area", "name"} else None
+            elif outlines and at == drawn[0]:
+                alone = len(drawn) == len(files)
+                sheets[at] = _properties(outlines, file.answers, region, alone)
         except Question as question:
             raise FileQuestion(at, question) from None
     return sheets, outlines
 
 
-def _has_people(outlines: Outlines) -> bool:
-    return "people" in map(role_of, outlines.table.rows[0])
+def _properties(outlines: Outlines, answers: Answers, region: Region, alone: bool) -> Sheet | None:
+    """Shapes may bring figures of their own. Beside a table, they need only be shapes."""
+    has_people = "people" in map(role_of, outlines.table.rows[0])
+    answers = {"column:people": None if has_people else NONE, **answers}
+    try:
+        sheet = read_sheet(outlines.table, answers, region.fips)
+    except InputError:
+        if alone and has_people:
+            raise
+        return None
+    return sheet if sheet.used.keys() - {"area", "name"} else None
 
 
 def _index(rows: Mapping[str, Fields]) -> dict[str, str]:
@@ -146,7 +153,11 @@ def _same_areas(kept: Areas, sheets: Sequence[Sheet]) -> bool:
 
 
 def _areas(
-    joined: Joined, sheets: Sequence[Sheet], region: Region, kept: Areas | None, files: Sequence[File]
+    joined: Joined,
+    sheets: Sequence[Sheet],
+    region: Region,
+    kept: Areas | None,
+    files: Sequence[File],
 ) -> Areas | None:
     about: Fields = {k: x for k, x in kept.to_dict().items() if k != "rows"} if kept else {}
     rows = _rows_of(kept) if kept else {}
@@ -190,7 +201,9 @@ def _peopled(joined: Joined, sheet: Sheet, before: Mapping[str, Fields]) -> dict
     }
 
 
-def _add(joined: Joined, sheet: Sheet, rows: dict[str, Fields], about: Fields, is_first: bool) -> None:
+def _add(
+    joined: Joined, sheet: Sheet, rows: dict[str, Fields], about: Fields, is_first: bool
+) -> None:
     index, name = _index(rows), sheet.account.name
     found = {index[key]: row for key, row in sheet.rows.items() if key in index}
     if not found:
@@ -203,7 +216,9 @@ def _add(joined: Joined, sheet: Sheet, rows: dict[str, Fields], about: Fields, i
     if not is_first:
         strays = [row.code for key, row in sheet.rows.items() if key not in index]
         joined.leave_out(f"In {name} but not among the areas", strays)
-        joined.leave_out(f"Not in {name}", [x["code"] for key, x in rows.items() if key not in found])
+        joined.leave_out(
+            f"Not in {name}", [x["code"] for key, x in rows.items() if key not in found]
+        )
     over = [row.code for key, row in found.items() if _describe(rows[key], row, name)]
     joined.leave_out("Coverage over 100%, taken as 100%, as their people may be undercounted", over)
     if sheet.counted:

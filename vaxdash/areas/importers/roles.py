@@ -48,7 +48,9 @@ _PATTERNS = {
     "share_under_18": r"\bchildren\b",
     "people": r"^e totpop$|\b(tot ?)?pop(ulation)? ?\d*\b|\b(people|persons|residents)\b",
 }
-_NOT_THIS = re.compile(r"unvacc|not vacc|insur|(pov|fpl).*(200|185|138|125)|(200|185|138|125).*(pov|fpl)")
+_NOT_THIS = re.compile(
+    r"unvacc|not vacc|insur|(pov|fpl).*(200|185|138|125)|(200|185|138|125).*(pov|fpl)"
+)
 
 
 def age_band(heading: str) -> Band | None:

@@ -53,7 +53,9 @@ class Sheet:
 
 def too_many(name: str, count: int) -> InputError:
     advice = "Keep only your own county's, or merge them."
-    return InputError({name: f"There are {count:,} areas, and the limit is {MAX_AREAS:,}. {advice}"})
+    return InputError(
+        {name: f"There are {count:,} areas, and the limit is {MAX_AREAS:,}. {advice}"}
+    )
 
 
 def read_sheet(table: RawTable, answers: Answers, county: str | None = None) -> Sheet:
@@ -116,7 +118,7 @@ def _choose(columns: list[Column], reader: Figures) -> dict[str, list[Column]]:
         if figures[-1].name == "values" or given(answers, "counted"):
             text = f"What do the figures in {reader.table.name} count?"
             chosen[ask(answers, "counted", text, COUNTS)] = figures[-1:]
-        elif found := asked("people", figures, NONE):
+        elif said["people"] != NONE and (found := asked("people", figures, NONE)):
             chosen["people"] = found
     return chosen
 
@@ -137,13 +139,13 @@ def _bands(role: str, options: list[Column]) -> list[Column]:
     return options if all(a.stop == b.first for a, b in pairwise(bands)) else []
 
 
-def _areas(
-    reader: Figures, area: Column, county: str | None
-) -> dict[int, str]:
+def _areas(reader: Figures, area: Column, county: str | None) -> dict[int, str]:
     """The code of each record that is an area. The reader is left with only those."""
     texts, account = reader.texts(area), reader.account
     for text in filter(codes.lost_digits, dict.fromkeys(texts)):
-        message = "A spreadsheet has cut this code short. Format the column as text, and save again."
+        message = (
+            "A spreadsheet has cut this code short. Format the column as text, and save again."
+        )
         raise reader.refusal(area, texts.index(text), message)
     found = dict(enumerate(codes.tidy_all(texts, area.name)))
     # A footnote has words in one cell, and nothing beside them.
@@ -169,7 +171,9 @@ def _areas(
         raise InputError({reader.table.name: f"No area is named under {quoted(area.name)}."})
     reader.records = [at for at, code in found.items() if code in kept]
     for at in (at for at, record in enumerate(reader.records) if len(found[record]) > MAX_NAME):
-        raise reader.refusal(area, at, f"A code or name may have {MAX_NAME} characters. Shorten it.")
+        raise reader.refusal(
+            area, at, f"A code or name may have {MAX_NAME} characters. Shorten it."
+        )
     return found
 
 
@@ -213,7 +217,9 @@ def _one_row_each(
             text = f"An area has a row for each {quoted(column.name)}. Which rows should be used?"
             choice = totals[0] if len(totals) == 1 else ask(reader.answers, key, text, choices)
             keep([x == choice for x in texts])
-            reader.account.say(f"The rows where {quoted(column.name)} is {quoted(choice)} are used.")
+            reader.account.say(
+                f"The rows where {quoted(column.name)} is {quoted(choice)} are used."
+            )
     seen = set()
     for at, identity in enumerate(identities()):
         if identity in seen:
@@ -250,7 +256,7 @@ def _periods(reader: Figures, column: Column) -> list[date] | None:
 
 
 def _period_words(text: str, day: date) -> str:
-    if words.SEASON.fullmatch(text) and (day.month, day.day) == (12, 31) or is_number(text):
+    if (words.SEASON.fullmatch(text) and (day.month, day.day) == (12, 31)) or is_number(text):
         return as_code(text)
     return full_date(day).split(" ", 1)[1] if month_end(text) else full_date(day)
 
@@ -313,4 +319,6 @@ def _drop_sum(sheet: Sheet) -> None:
     largest = max(people, key=people.__getitem__, default="")
     if len(people) > 5 and abs(sum(people.values()) / people[largest] - 2) < 0.005:
         code = quoted(sheet.rows.pop(largest).code)
-        sheet.account.warn(f"{code} has as many people as all the others, so it is taken for a total.")
+        sheet.account.warn(
+            f"{code} has as many people as all the others, so it is taken for a total."
+        )

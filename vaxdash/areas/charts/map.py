@@ -1,0 +1,127 @@
+"""The map: filled lines on plain axes, so that it needs no tiles and calls no host."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+
+from vaxdash.areas.measures import Measure
+from vaxdash.areas.shapes import Shapes
+from vaxdash.areas.study import Study
+from vaxdash.reporting.charts.base import INK, Figure, Size, figure, label, plain
+
+CHOSEN, MARKED, NO_FIGURES = "#e8590c", "#000000", "#e4e4e4"
+NUMBERED = 10
+Stroke = dict[str, list[Any]]
+
+
+def _stroke(shapes: Shapes, codes: Iterable[str]) -> Stroke:
+    found = [shapes.strokes[code] for code in codes]
+    return {name: [v for each in found for v in each[at]] or [None] for at, name in enumerate("xy")}
+
+
+@lru_cache(maxsize=16)
+def _around(shapes: Shapes, codes: tuple[str, ...]) -> Stroke:
+    """One line round areas that touch. Simplifying left slivers between them, which are closed."""
+    grown = shapely.buffer([shapes.geometries[code] for code in codes], 8, join_style="bevel")
+    whole = shapely.union_all(grown).buffer(-8, join_style="bevel").simplify(3)
+    rings = [
+        shapely.get_coordinates(x).round().astype(int)
+        for x in shapely.get_rings(shapely.get_parts(whole))
+    ]
+    return {n: [v for x in rings for v in (*x[:, at].tolist(), None)] for at, n in enumerate("xy")}
+
+
+def _line(stroke: Stroke, colour: str, width: float, **more: Any) -> dict[str, Any]:
+    line = {"color": colour, "width": width}
+    return {
+        **stroke,
+        "mode": "lines",
+        "line": line,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    } | more
+
+
+def _key(name: str, fill: str, edge: str, size: Size, width: float = 0.5) -> dict[str, Any]:
+    marker = {"symbol": "square", "size": size.font + 1, "color": fill}
+    marker["line"] = {"color": edge, "width": width}
+    return {"x": [None], "y": [None], "mode": "markers", "name": name, "marker": marker}
+
+
+def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> Figure:
+    shapes, areas = study.shapes, study.ranking.areas
+    assert shapes is not None
+    drawn = np.array([area.code in shapes.outlines for area in areas])
+    edge = 0.6 if drawn.sum() < 600 else 0.25
+    data, keys = [], []
+    if strays := sorted(shapes.outlines.keys() - {area.code for area in areas}):
+        data.append(
+            _line(_stroke(shapes, strays), "#ffffff", edge, fill="toself", fillcolor=NO_FIGURES)
+        )
+        data[-1]["fillpattern"] = {
+            "shape": "/",
+            "bgcolor": "#ffffff",
+            "fgcolor": "#b5bcc6",
+            "size": 5,
+        }
+    for shade, (words, colour) in enumerate(measure.classes):
+        inside = np.flatnonzero(drawn & (measure.shades == shade)).tolist()
+        # assets/areas.js finds the area under the pointer from these.
+        meta = [
+            [areas[at].code, areas[at].label, at + 1, measure.text(measure.shaded[at]), rings]
+            for at in inside
+            for rings in [sum(map(len, shapes.outlines[areas[at].code]))]
+        ]
+        stroke = _stroke(shapes, (areas[at].code for at in inside))
+        data.append(_line(stroke, "#7d8ca0", edge, fill="toself", fillcolor=colour, meta=meta))
+        keys.append(_key(words, colour, "#7d8ca0", size))
+    if chosen := tuple(areas[at].code for at in np.flatnonzero(drawn & study.chosen)):
+        around, width = _around(shapes, chosen), size.font / (6 if drawn.sum() < 600 else 10)
+        data += [_line(around, "#ffffff", width + 1.5), _line(around, CHOSEN, width)]
+        keys.append(_key("Chosen", "#ffffff", CHOSEN, size, 2))
+    notes = _numbers(study, shapes, size)
+    if marked is not None and drawn[marked]:
+        stroke = _stroke(shapes, [areas[marked].code])
+        data += [_line(stroke, "#ffffff", 6), _line(stroke, MARKED, 3, name="Marked")]
+        x, y = shapes.centres[areas[marked].code]
+        lean = {
+            "ax": 40 if x < shapes.size[0] / 2 else -40,
+            "ay": 40 if y > shapes.size[1] / 2 else -40,
+        }
+        box = {"bgcolor": "#ffffff", "bordercolor": INK, "borderpad": 3, "showarrow": True}
+        notes.append(label(f"<b>{plain(areas[marked].label[:40])}</b>", x, y, **box, **lean))
+    hidden = {"visible": False, "fixedrange": True, "constrain": "domain"}
+    drawing = figure(
+        size,
+        data + keys,
+        xaxis=hidden | {"range": [-40, shapes.size[0] + 40]},
+        yaxis=hidden | {"range": [-40, shapes.size[1] + 40], "scaleanchor": "x"},
+        annotations=notes,
+        showlegend=True,
+        hovermode=False,
+    )
+    if size.width > 1.5 * size.height:  # A slide has room beside the map, and none above it.
+        layout = drawing["layout"]
+        layout["legend"] |= {"orientation": "v", "yanchor": "top", "traceorder": "reversed"}
+        layout["xaxis"]["domain"] = [min(11 * size.font / size.width, 0.4), 1]
+    return drawing
+
+
+def _numbers(study: Study, shapes: Shapes, size: Size) -> list[dict[str, Any]]:
+    """The first ranks, each on its area unless an earlier one is in the way."""
+    pixel = max(shapes.size[0] / size.width, shapes.size[1] / size.height)
+    placed: list[list[int]] = []
+    notes = []
+    for at in np.flatnonzero(study.chosen)[:NUMBERED]:
+        centre = shapes.centres.get(study.ranking.areas[at].code)
+        apart = 1.5 * size.font * pixel
+        if centre and all(np.abs(np.subtract(centre, other)).max() > apart for other in placed):
+            placed.append(centre)
+            font = {"size": 0.85 * size.font, "color": INK}
+            notes.append(
+                label(f"<b>{at + 1}</b>", *centre, bgcolor="#ffffff", borderpad=0, font=font)
+            )
+    return notes
