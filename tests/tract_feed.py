@@ -10,7 +10,7 @@ SIZES = {"06037": 2500, "99999": 0}  # any other county has 36
 
 
 def tract_features(county, count=None, corners=1):
-    """A grid of tracts with `corners` points on each side. The first has no people, the last no shape."""
+    """A grid, with `corners` points to a side. The first has no people, and the last no shape."""
     count = SIZES.get(county, 36) if count is None else count
     side, draw, features = math.ceil(math.sqrt(count)), random.Random(county), []
 

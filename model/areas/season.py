@@ -10,9 +10,8 @@ from model.ages import Array, by_year
 from model.areas import priors
 from model.areas.ranking import SLACK, Ranking, how_many
 from model.region import Region
-from model.rollout.doses import scheduling
+from model.rollout.doses import scheduling, vaccine
 from model.rollout.engines.direct import expected
-from model.rollout.epidemic import vaccine
 from model.rollout.results.result import Result
 from model.states import UNVACCINATED
 from model.summary import Interval

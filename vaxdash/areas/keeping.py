@@ -51,13 +51,13 @@ def kept(
 
 
 def keep(service: Service, region: Region, joined: Joined) -> dict[str, str | None]:
-    """Returns the keys that a link needs: the examples are everyone's, so nothing is kept on them."""
+    """Returns the keys that a link needs. An example is everyone's, so it keeps nothing."""
     documents = {
         AREAS: joined.areas and joined.areas.to_dict(),
         SHAPES: joined.shapes and joined.shapes.model_dump(mode="json"),
     }
     if is_builtin(region.id):
-        return {kind: (x and service.store.put_document(x)) or None for kind, x in documents.items()}
+        return {kind: service.store.put_document(x) if x else None for kind, x in documents.items()}
     for kind, document in documents.items():
         service.store.attach(region.id, kind, document)
     return dict.fromkeys(documents)

@@ -1,5 +1,6 @@
 """The highest ranks with their ranges, and the poorest fifth beside the richest."""
 
+import textwrap
 from typing import Any
 
 from vaxdash.areas.study import Study
@@ -74,10 +75,7 @@ def reach_rows(study: Study) -> list[tuple[str, float, float]]:
 
 def draw_reach(study: Study, size: Size) -> Figure:
     rows = reach_rows(study)
-    names = [
-        "<br>".join(name.rsplit(" ", 2)[:1] + [" ".join(name.rsplit(" ", 2)[1:])])
-        for name, *_ in rows
-    ]
+    names = ["<br>".join(textwrap.wrap(name, 14)) for name, *_ in rows]
     looks = (("Poorest fifth", THIS_PLAN.colour), ("Richest fifth", "#c3cbd6"))
     data = [
         {

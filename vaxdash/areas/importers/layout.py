@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from os.path import commonprefix
 from typing import NamedTuple
 
 from model.errors import InputError
@@ -116,8 +115,12 @@ def _area_columns_by_period(table: RawTable, header: int, left: int) -> Layout:
     across = [at for at in range(left + 1, len(headings)) if headings[at]]
     rows = [row for row in range(header + 1, len(table.rows)) if is_period(table.rows[row][left])]
     _check_size(table, len(rows) * len(across))
-    shared = re.match(r"(.*[_ :])?", commonprefix([headings[at] for at in across]))
-    prefix = shared[0] if shared and role_of(shared[0]) not in (None, "area", "name") else ""
+    first = headings[across[0]]
+    starts = (first[: gap.end()] for gap in re.finditer(r"[_ :]+", first))
+    shared = max(
+        (x for x in starts if all(headings[at].startswith(x) for at in across)), default=""
+    )
+    prefix = shared if role_of(shared) not in (None, "area", "name") else ""
     title = "\n".join(" ".join(filter(None, row)) for row in table.rows[:header])
     columns = [
         Column(AREA, [(header, at) for at in across for _ in rows], "area", len(prefix)),

@@ -98,7 +98,8 @@ def ranks_chart(study: Study, marked: int | None = None) -> Chart:
 
 def reach_chart(study: Study) -> Chart:
     *_, (_, poorest, richest) = reach_rows(study)
-    title = f"The chosen areas hold {poorest:.0f}% of the poorest fifth, and {richest:.0f}% of the richest"
+    title = f"The chosen areas hold {poorest:.0f}% of the poorest fifth"
+    title += f", and {richest:.0f}% of the richest"
     scale = "social vulnerability"
     if study.ranking.source.has("share_poor") or study.ranking.source.has("share_near_poor"):
         scale = "poverty"
