@@ -15,7 +15,7 @@ from model.rollout.doses.allocation import Rules, allocate
 from model.rollout.inputs import demand, usual
 from model.rollout.inputs.priority import groups_named, phases_of
 from model.rollout.inputs.scenario import Scenario
-from model.states import FIRST_DOSE, SECOND_DOSE, UNVACCINATED
+from model.states import FIRST_DOSE, SECOND_DOSE
 
 Counts = NDArray[np.int64]
 
@@ -66,11 +66,6 @@ def living_people(scenario: Scenario) -> Counts:
     return demand.living(scenario.place)
 
 
-def _vaccinated(scenario: Scenario) -> Counts:
-    """On the first day, by group."""
-    return np.asarray(scenario.place.first_day_headcount()[:, UNVACCINATED + 1 :].sum(axis=1))
-
-
 def _arrivals(scenario: Scenario, to_come: Counts, shift: int) -> Counts:
     """[day, group], those of a season's people still to come who have come so far."""
     arrived = demand.still_to_come(scenario.place, scenario.days, shift)
@@ -94,7 +89,9 @@ def _received(scenario: Scenario) -> Counts:
     if scenario.supply_share is not None:
         wanted = demand.accepting(region, usual.usual_coverage(region))
         outside = usual.doses_before(region, scenario.days, region.decision_date)
-        to_come = np.maximum(wanted - _vaccinated(scenario) - outside[:, :, 0].sum(axis=0), 0)
+        to_come = np.maximum(
+            wanted - usual.already_vaccinated(region) - outside[:, :, 0].sum(axis=0), 0
+        )
         firsts = _arrivals(scenario, to_come, shift=0).sum(axis=1)
         course = 1 + (scenario.dose_policy != "single_dose") * scenario.second_dose_return
         return np.round(firsts * course * scenario.supply_share).astype(np.int64)
@@ -150,9 +147,9 @@ def _schedule(scenario: Scenario, received: Counts, recorded_before: date) -> Sc
         wait=wait if scenario.dose_timing == "fixed" else 0,
         gap=scenario.days_between_doses,
     )
-    people, vaccinated = region.first_day_headcount(), _vaccinated(scenario)
+    people, vaccinated = region.first_day_headcount(), usual.already_vaccinated(region)
     willing = np.maximum(willing_people(scenario) - vaccinated, 0)
-    outside = usual.doses_before(region, scenario.days, recorded_before)
+    outside = usual.doses_before(region, scenario.days, recorded_before).copy()
     given = outside[:, :, 0].sum(axis=0)
     to_come = np.maximum(willing - given, 0)
     asked = np.broadcast_to(willing, (scenario.days, len(willing)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from model.ages import Array
 from model.data import read_toml
-from model.rollout.inputs.scenario import Scenario
+from model.rollout.inputs.scenario import EARLIER_DOSE_KEYS, Scenario, cached_by
 from model.rollout.inputs.values import Efficacy, most_likely
 from model.states import (
     EFFICACY_STREAM,
@@ -81,6 +81,12 @@ def _by_state(
     return risk
 
 
+def _same_vaccine(scenario: Scenario) -> tuple[object, ...]:
+    keys = (*EARLIER_DOSE_KEYS, "single_dose_efficacy", "dose_policy", "seed", "runs")
+    return scenario.place.digest, *(getattr(scenario, key) for key in keys)
+
+
+@cached_by(_same_vaccine, 16)
 def effects(scenario: Scenario) -> Effects:
     # A row for each run, so that more runs leave the earlier draws unchanged.
     u = np.random.default_rng([scenario.seed, EFFICACY_STREAM]).random((scenario.runs, 3))

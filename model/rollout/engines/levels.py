@@ -15,7 +15,7 @@ from model.rollout.engines import kernel
 from model.rollout.engines.layout import course_of, in_blocks, people_of, plan_of
 from model.rollout.epidemic import seasonal
 from model.rollout.epidemic.transmission import Epidemic
-from model.rollout.inputs.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario, cached_by
 from model.simd import LANES
 from model.states import DEATHS, EXPOSED, LEVEL_STREAM, RECOVERED, SUSCEPTIBLE, SYMPTOMATIC
 
@@ -24,6 +24,7 @@ GAIN = 0.4
 MOST_CORRECTION = 1.25
 
 
+@cached_by(lambda scenario: scenario.baseline_key, 4)
 def epidemic(scenario: Scenario) -> Epidemic:
     """Everything about the epidemic that the plan does not change."""
     found, region = seasonal.epidemic(scenario), scenario.place

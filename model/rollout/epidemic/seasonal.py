@@ -1,9 +1,7 @@
 """Give each run a season of its own, from the process in `model.seasons`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from datetime import timedelta
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,7 +21,7 @@ from model.rollout.epidemic.disease import (
 )
 from model.rollout.epidemic.reproduction import infectious_days, spreading_weights
 from model.rollout.epidemic.transmission import Epidemic
-from model.rollout.inputs.scenario import Scenario
+from model.rollout.inputs.scenario import Scenario, cached_by
 from model.rollout.inputs.starting import scaled_people
 from model.seasons.drawing import Draws, carried, draw
 from model.seasons.mean_field import leading_vector
@@ -32,28 +30,9 @@ from model.seasons.settings import Season
 from model.states import DEAD, RECOVERED, SUSCEPTIBLE
 
 
-@dataclass(frozen=True)
-class _Alike:
-    """Scenarios that have one epidemic, as a cache's key."""
-
-    key: str
-    scenario: Scenario = field(compare=False)
-
-
+@cached_by(lambda scenario: scenario.baseline_key, 4)
 def epidemic(scenario: Scenario) -> Epidemic:
-    """Everything about the epidemic that the plan does not change. Its arrays are read-only."""
-    return _kept(_Alike(scenario.baseline_key, scenario))
-
-
-@lru_cache(maxsize=4)
-def _kept(alike: _Alike) -> Epidemic:
-    found = _epidemic(alike.scenario)
-    for array in found:
-        array.flags.writeable = False
-    return found
-
-
-def _epidemic(scenario: Scenario) -> Epidemic:
+    """Everything about the epidemic that the plan does not change, at one level of infection."""
     region, level = scenario.place, transmission.epidemic(scenario)
     if not region.is_seasonal:
         return level

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from model.ages import Array
 from model.dates import months_later
-from model.region import Region
+from model.region import Region, cached_by_region
 from model.states import DEAD
 
 Counts = NDArray[np.int64]
@@ -23,12 +23,19 @@ def living(region: Region) -> Counts:
 
 def accepting(region: Region, shares: Array, minimum_age: int = 0) -> Counts:
     """By group, these shares of the people who are old enough."""
+    alive, in_band, everyone = _old_enough(region, minimum_age)
+    return np.round(alive * (shares * in_band / everyone)).astype(np.int64)
+
+
+@cached_by_region(16)
+def _old_enough(region: Region, minimum_age: int) -> tuple[Counts, Array, Counts]:
+    """By group: its living people, those of its band who are old enough, and all of its band."""
     youngest = max(minimum_age, region.document.vaccine.minimum_age_months / 12)
     people = np.array(region.population_by_age)
     old_enough = people * np.clip(np.arange(len(people)) + 1 - youngest, 0, 1)
     in_band = np.repeat(np.add.reduceat(old_enough, region.age_bands), 2)
     everyone = np.repeat(np.maximum(region.regroup(region.age_bands), 1), 2)
-    return np.round(living(region) * (shares * in_band / everyone)).astype(np.int64)
+    return living(region), in_band, everyone
 
 
 def stated_coverage(region: Region) -> Array:

@@ -1,9 +1,12 @@
 """A scenario: one flat document, the same in Python, files, links and on the command line."""
 
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
-from typing import Any, Self
+from functools import cached_property, lru_cache, wraps
+from typing import Any, Self, TypeVar
 
+from numpy.typing import NDArray
 from pydantic import PrivateAttr
 
 from model.errors import InputError
@@ -20,6 +23,8 @@ from model.rollout.inputs.keys import PROTECTION_LABELS as PROTECTION_LABELS
 from model.rollout.inputs.keys import SUPPLY_LABELS as SUPPLY_LABELS
 from model.rollout.inputs.keys import Keys
 from model.rollout.inputs.priority import groups_named, with_standard_names
+
+Arrays = TypeVar("Arrays", bound=tuple[NDArray[Any], ...])
 
 # The keys that shape the epidemic with no vaccine. Plans can be paired only if they share them.
 EPIDEMIC_KEYS = (
@@ -101,6 +106,30 @@ class Scenario(Keys):
 
 
 SPECS = specs_of(Scenario)
+
+
+@dataclass(frozen=True)
+class _Alike:
+    key: Hashable
+    scenario: Scenario = field(compare=False)
+
+
+def cached_by(
+    key_of: Callable[[Scenario], Hashable], size: int
+) -> Callable[[Callable[[Scenario], Arrays]], Callable[[Scenario], Arrays]]:
+    """`lru_cache` for arrays that scenarios with the same key share. They are made read-only."""
+
+    def decorate(function: Callable[[Scenario], Arrays]) -> Callable[[Scenario], Arrays]:
+        @lru_cache(size)
+        def kept(alike: _Alike) -> Arrays:
+            found = function(alike.scenario)
+            for array in found:
+                array.flags.writeable = False
+            return found
+
+        return wraps(function)(lambda scenario: kept(_Alike(key_of(scenario), scenario)))
+
+    return decorate
 
 
 def region_defaults(region: Region) -> dict[str, Any]:

@@ -37,7 +37,9 @@ def _recorded(region: Region, days: int) -> NDArray[np.int32]:
     return doses
 
 
-def _starting(region: Region) -> Counts:
+@cached_by_region(16)
+def already_vaccinated(region: Region) -> Counts:
+    """On the first day, by group."""
     return np.asarray(region.first_day_headcount()[:, UNVACCINATED + 1 :].sum(axis=1))
 
 
@@ -46,7 +48,7 @@ def _record(region: Region) -> _Record:
     decision = (region.decision_date - region.start_date).days
     dated = [(row.date - region.start_date).days for row in region.doses_given]
     days = min(max(dated, default=-ROW_DAYS) + ROW_DAYS, decision)
-    people = _starting(region) + _recorded(region, days)[:, :, 0].sum(axis=0)
+    people = already_vaccinated(region) + _recorded(region, days)[:, :, 0].sum(axis=0)
     return _Record(people, days, np.repeat(people.reshape(-1, 2).any(axis=1), 2))
 
 
@@ -72,12 +74,16 @@ def has_own_coverage(region: Region) -> bool:
     return _own_coverage(region) is not None
 
 
+@cached_by_region(16)
 def usual_coverage(region: Region) -> Array:
     """[group], at the season's end."""
     own = _own_coverage(region)
-    return stated_coverage(region) if own is None else own.copy()
+    coverage = stated_coverage(region) if own is None else own
+    coverage.flags.writeable = False
+    return coverage
 
 
+@cached_by_region(16)
 def doses_before(region: Region, days: int, before: date) -> NDArray[np.int32]:
     """The doses given before a date, as [day, group, (first, second)].
 

@@ -178,6 +178,12 @@ def _covid(run: Runner, runs: int) -> Iterator[Check]:
         f"within {covid['within']:.0%}",
         abs(level / covid["admissions"] - 1) <= covid["within"],
     )
+    confirmed = usual.place.document.severity.confirmed_share
+    admitted = everyone.plan.total("admissions").sum() / confirmed
+    for outcome, published in covid["for_each_admission"].items():
+        ours = everyone.plan.total(outcome).sum() / admitted
+        name = f"COVID-19: {outcome} for each of CDC's admissions (fitted)"
+        yield Check(name, f"{published:g}", f"{ours:.3g}", "", None)
     infected = everyone.plan.total("infections").mean() / usual.place.population
     name = "COVID-19: infections a year, for each person (fitted)"
     yield Check(name, f"{covid['infected']}, assumed†", f"{infected:.2f}", "", None)
