@@ -5,4 +5,4 @@ Data flows through the folders in this order: inputs, doses, epidemic, engines, 
 """
 
 # Raise this whenever a change alters the numbers that an existing scenario gives.
-MODEL_VERSION = 2
+MODEL_VERSION = 3
