@@ -12,6 +12,7 @@ from model.local.form import RATIOS, CityForm
 from model.local.risk import ADULT_CONDITIONS, condition_name
 from model.places import Period, assumed_of, us_population
 from model.region import Region
+from model.rollout.inputs.usual import has_own_coverage, usual_uptake
 from model.states import DEAD
 
 
@@ -53,7 +54,12 @@ def _of_a_document(form: CityForm, region: Region) -> list[str]:
             own = document.campaign.coverage != edition_of(document).campaign.coverage
             campaign = "" if own else "Coverage is the nation's."
         if form.state_coverage and form.document != document:
-            campaign = _of_a_states_coverage(form, form.state_coverage, region)
+            campaign = _of_a_states_coverage(form.state_coverage, region)
+        if has_own_coverage(region):
+            campaign = (
+                "The usual campaign goes on from the doses that you recorded, at the usual pace. "
+                "Any age with none recorded has its usual coverage."
+            )
         notes = [
             "" if "admissions" in region.observed else counts,
             campaign,
@@ -69,13 +75,11 @@ def _of_a_document(form: CityForm, region: Region) -> list[str]:
     return list(filter(None, notes))
 
 
-def _of_a_states_coverage(form: CityForm, state: StateCoverage, region: Region) -> str:
-    people = region.regroup(form.document.first_ages) / region.population
-    nation = people @ form.chosen_document.campaign.coverage
+def _of_a_states_coverage(state: StateCoverage, region: Region) -> str:
     return (
-        f"The usual campaign reaches about {people @ state.shares:.0%} of people, going by "
-        f"{state.state}'s coverage at each age in {state.seasons} (CDC's FluVaxView). The nation's "
-        f"would give {nation:.0%}. The county's own is not known, and the timing is the nation's."
+        f"The usual campaign reaches about {usual_uptake(region):.0%} of people, going by "
+        f"{state.state}'s coverage at each age in {state.seasons} (CDC's FluVaxView). The "
+        "county's own coverage is not known, and the timing is the nation's."
     )
 
 
@@ -125,7 +129,7 @@ def _of_doses(form: CityForm, region: Region) -> list[str]:
         last = region.doses_given[-1].date
         if (region.decision_date - last).days > 7:
             span = f"{full_date(last)} to {full_date(region.decision_date)}"
-            notes.append(f"No doses are recorded from {span}, so none are taken as given then.")
+            notes.append(f"No doses are recorded from {span}, so the usual pace is assumed then.")
     if early := sum(row.doses for row in region.deliveries if row.date < region.start_date):
         notes.append(f"Plans do not use the {early:,} doses delivered before the start date.")
     if sum(row.first for row in region.doses_given) > region.first_day_table()[:, :DEAD].sum():

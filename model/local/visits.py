@@ -10,6 +10,8 @@ from datetime import date
 from functools import cached_property
 from itertools import groupby
 
+import numpy as np
+
 from model.dates import full_date
 from model.observed import WEEKLY_VISITS
 
@@ -24,6 +26,9 @@ LOWEST_LEVEL, HIGHEST_LEVEL = 0.2, 5.0  # times the state's, over the season
 # The mean distance of a week from the middle of its neighbours, over the mean week. Chance alone
 # gives this much when a week has under three visits.
 ROUGHEST = 0.6
+# Once the state has risen this many times over, the logs of the two must correlate this much. A
+# wave that is two months early or late still does.
+A_WAVE, LEAST_CORRELATION = 10, 0.2
 SEASON_MONTH = 8
 
 Percents = Sequence[float | None]
@@ -83,6 +88,8 @@ class LocalVisits:
             return f"add up to {level:.0f} times the state's level, which is hard to believe"
         if _roughness(list(known.values())) > ROUGHEST:
             return "jump about from week to week, as they do when there are very few"
+        if _ignores([known[at] for at in compared], [self.state[at] for at in compared]):
+            return "do not rise and fall with the state's at all"
         return ""
 
     def _state(self, weeks: Sequence[int]) -> float:
@@ -97,6 +104,13 @@ class LocalVisits:
             if weeks and date(year, SEASON_MONTH, 1) < before and self.doubt(weeks):
                 kept = [None if each == year else x for each, x in zip(years, kept, strict=True)]
         return kept
+
+
+def _ignores(local: Sequence[float], state: Sequence[float]) -> bool:
+    if not state or max(state) < max(BUSY_PERCENT, A_WAVE * min(state)):
+        return False
+    logs = np.log(np.array([local, state]) + 0.1)
+    return len(set(local)) == 1 or bool(np.corrcoef(logs)[0, 1] < LEAST_CORRELATION)
 
 
 def _roughness(weeks: Sequence[float]) -> float:

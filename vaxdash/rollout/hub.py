@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from model.region import Region
 from model.rollout.results.outcomes import Counts, Outcomes
 from model.rollout.results.result import Result
 from vaxdash.reporting.tables import Plain
@@ -18,7 +19,16 @@ COLUMNS = (
 )
 QUANTILES = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
 YOUNGER, OLDER, ALL_AGES = "0-64", "65-130", "0-130"
-MIN_SAMPLES, MAX_SAMPLES = 100, 300  # what the Hub takes for a projection
+# The fewest and most samples that each Hub takes. Any disease but influenza follows COVID-19's.
+COVID_SAMPLES, INFLUENZA_SAMPLES = (100, 300), (300, 600)
+_INFLUENZA_ASKS_MORE = (
+    "The influenza Hub also asks for five age groups, and for each sample's susceptible share on "
+    "1 October as the target S0. This file has neither."
+)
+
+
+def samples_asked(region: Region) -> tuple[int, int]:
+    return INFLUENZA_SAMPLES if region.document.id == "influenza" else COVID_SAMPLES
 
 
 def _by_age(outcomes: Outcomes, outcome: str) -> dict[str, Counts]:
@@ -34,13 +44,13 @@ def _rows(name: str, result: Result, outcomes: Outcomes) -> Iterator[list[Plain]
     name = f"{name} [{write_query(settings | versions(scenario))}]"
     whole = [at for at, week in enumerate(result.weeks) if week.days == 7]
     origin = result.weeks[whole[0]].sunday
-    location = scenario.place.fips or scenario.region
+    location, most = scenario.place.fips or scenario.region, samples_asked(scenario.place)[1]
     for short, outcome in (("death", "deaths"), ("hosp", "admissions")):
         for ages, counts in _by_age(outcomes, outcome).items():
             for kind, weekly in (("inc", counts[whole]), ("cum", counts[whole].cumsum(axis=0))):
                 levels = np.quantile(weekly, QUANTILES, axis=1).T.round(1).tolist()
                 # The Hub asks for no cumulative samples; by age they would add half to the file.
-                samples = weekly[:, : MAX_SAMPLES * (kind == "inc" or ages == ALL_AGES)].tolist()
+                samples = weekly[:, : most * (kind == "inc" or ages == ALL_AGES)].tolist()
                 for horizon, (runs, values) in enumerate(zip(samples, levels, strict=True), 1):
                     start: list[Plain] = [origin, name, f"{kind} {short}", horizon, location, ages]
                     for run, value in enumerate(runs, 1):
@@ -52,14 +62,16 @@ def _rows(name: str, result: Result, outcomes: Outcomes) -> Iterator[list[Plain]
 def hub_warnings(results: Mapping[str, Result]) -> list[str]:
     """Where the file falls short of the Hub's rules. It has no room to say so itself."""
     first = next(iter(results.values()))
-    warnings = []
-    if (runs := min(result.scenario.runs for result in results.values())) < MIN_SAMPLES:
+    warnings, asked = [], samples_asked(first.scenario.place)
+    if (runs := min(result.scenario.runs for result in results.values())) < asked[0]:
         warnings.append(
-            f"The Hub needs at least {MIN_SAMPLES} samples, and this file has {runs}. "
+            f"The Hub needs at least {asked[0]} samples, and this file has {runs}. "
             "Raise the number of runs."
         )
     if first.baseline.weekly_older("deaths") is None:
         warnings.append(f"No age band starts at 65, so the file has only ages {ALL_AGES}.")
+    if asked == INFLUENZA_SAMPLES:
+        warnings.append(_INFLUENZA_ASKS_MORE)
     return warnings
 
 

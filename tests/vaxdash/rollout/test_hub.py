@@ -1,6 +1,7 @@
 import csv
 import re
 from collections import defaultdict
+from datetime import date
 
 import vaxdash
 from model.places import new_region
@@ -34,6 +35,19 @@ def test_a_county_goes_by_its_code_and_other_bands_give_all_ages_only():
     results = {"Plan": vaxdash.run(region=region, runs=2)}
     assert {(row["location"], row["age_group"]) for row in rows_of(results)} == {("06977", "0-130")}
     assert "only ages 0-130" in hub_warnings(results)[1]
+
+
+def test_influenza_has_its_own_hubs_samples_and_says_what_that_hub_would_miss():
+    def results(runs):
+        region = new_region("Elm", "influenza", 5000, date(2026, 8, 1))
+        return {"Plan": vaxdash.run(region=region, runs=runs, end_date="2026-08-20")}
+
+    few, lacking = hub_warnings(results(299))
+    assert "at least 300 samples, and this file has 299" in few
+    assert "S0" in lacking
+    many = results(601)
+    assert hub_warnings(many) == [lacking]
+    assert {row["stochastic_run"] for row in rows_of(many)} == {"NA", *map(str, range(1, 601))}
 
 
 def test_under_100_samples_gives_a_warning():

@@ -1,6 +1,8 @@
 import pytest
 
+from model.errors import InputError
 from tests.feeds import public_services
+from vaxdash.city import updating
 from vaxdash.importers.feeds import client
 from vaxdash.importers.feeds.fetching import Feeds
 from vaxdash.services.service import Service
@@ -14,7 +16,7 @@ def running_services():
 
 @pytest.fixture
 def public(running_services, monkeypatch, tmp_path):
-    """The two services, which commands in the same test call too, with no pause between tries."""
+    """The services, which commands in the same test call too, with no pause between tries."""
     running_services.reset()
     for name, value in running_services.environment.items():
         monkeypatch.setenv(name, value)
@@ -26,3 +28,13 @@ def public(running_services, monkeypatch, tmp_path):
 @pytest.fixture
 def feeds(public):
     return Feeds(Service())
+
+
+@pytest.fixture
+def unfitted(monkeypatch):
+    """For a test that has no need of the fit, which takes a second."""
+
+    def nothing_to_fit(*_, **__):
+        raise InputError({"admissions": "Left out of this test."})
+
+    monkeypatch.setattr(updating, "fit", nothing_to_fit)

@@ -7,7 +7,6 @@ import pytest
 from tests.feeds import NHSN, county_file
 from tests.servers import LOCAL, wait_until
 from tests.vaxdash.city.test_page import User
-from vaxdash.city import updating
 from vaxdash.services.service import Service
 from vaxdash.services.settings import Settings
 
@@ -18,11 +17,7 @@ def settled(user):
 
 
 @pytest.fixture
-def user(public, monkeypatch):
-    def nothing_to_fit(*_, **__):
-        raise updating.InputError({"admissions": "Left out of this test."})
-
-    monkeypatch.setattr(updating, "fit", nothing_to_fit)
+def user(public, unfitted):
     return User(Service(shared=True))
 
 

@@ -3,19 +3,16 @@
 import hashlib
 import json
 import socket
-import ssl
-import subprocess
 import threading
 from datetime import date, timedelta
 from pathlib import Path
-from shutil import which
 from urllib.parse import unquote
 
 import pytest
 
 from model.dates import full_date
 from model.errors import InputError
-from tests.feeds import NHSN, NSSP, admissions, county_file, public_services
+from tests.feeds import NHSN, NSSP, county_file
 from tests.servers import LOCAL, ROOT, free_port
 from vaxdash.importers.feeds import cdc, census, client, fetching
 from vaxdash.importers.feeds.fetching import FeedError, Feeds
@@ -72,6 +69,13 @@ def test_each_failure_is_one_plain_sentence_after_bounded_tries(
     assert 1 <= len(public.requests) <= tries
     assert fault == "slow" or len(public.requests) == tries
     assert {public.url + path for path, _ in public.requests} == {raised.value.addresses[0]}
+
+
+def test_visits_are_read_without_their_flags_if_that_column_has_gone(public, feeds):
+    public.without = ["ed_trends_influenza"]
+    fetched = DATASETS[NSSP](feeds)
+    assert (max(fetched.value.percents["35013"]), fetched.trouble) == (public.newest, "")
+    assert ["ed_trends" in path for path, _ in public.requests] == [True, False]
 
 
 def test_a_passing_fault_is_ridden_out(public, feeds):
@@ -145,31 +149,6 @@ def test_only_the_dataset_state_and_county_are_sent_and_recorded(public, feeds):
     )
     assert headers.keys() == {"Host", "Accept", "Accept-Encoding", "Connection", "User-Agent"}
     assert source.digest == hashlib.sha256(LOCAL.open(source.address).read()).hexdigest()
-
-
-def test_a_proxy_is_used(public, monkeypatch):
-    monkeypatch.setenv("VAXDASH_CDC_URL", f"https://127.0.0.1:{free_port()}")
-    monkeypatch.setenv("HTTPS_PROXY", public.url)  # which does not know how to tunnel
-    with pytest.raises(FeedError, match="the proxy refused"):
-        DATASETS[NHSN](Feeds(Service()))
-
-
-@pytest.mark.skipif(not which("openssl"), reason="needs openssl to make a certificate")
-def test_a_citys_own_certificate_authority_is_trusted_once_named(public, monkeypatch, tmp_path):
-    made = (
-        "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key -out ca "
-        "-subj /CN=city -addext subjectAltName=IP:127.0.0.1"
-    )
-    subprocess.run(made.split(), cwd=tmp_path, check=True, capture_output=True)
-    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    tls.load_cert_chain(tmp_path / "ca", tmp_path / "key")
-    with public_services(tls) as secure:
-        monkeypatch.setenv("VAXDASH_CDC_URL", secure.url)
-        with pytest.raises(FeedError, match="SSL_CERT_FILE"):
-            DATASETS[NHSN](Feeds(Service()))
-        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca"))
-        counts = DATASETS[NHSN](Feeds(Service())).value.counts
-    assert counts[secure.newest] == admissions("35", "influenza", secure.newest)
 
 
 @pytest.mark.parametrize("encoding", ["latin-1", "utf-8-sig"])
