@@ -3,9 +3,10 @@
 from functools import partial
 
 from benchmarks.measure import report, seconds
+from model.dates import month_later
 from model.rollout.analyses import search
-from model.rollout.analyses.comparison import overview
 from model.rollout.engines import reference
+from model.rollout.inputs.priority import PRIORITY_LABELS
 from model.rollout.inputs.scenario import Scenario
 from model.rollout.running import run_plans
 from vaxdash.services.settings import available_cpus
@@ -30,10 +31,12 @@ def main() -> None:
         "Kernel against NumPy, one thread", f"{plain / kernel:.0f}x", detail, plain >= 30 * kernel
     )
 
-    screen = [partial(overview, default, partial(run_plans, threads=n)) for n in (1, threads)]
+    days = (default.rollout_date, month_later(default.rollout_date))
+    plans = [default.replace(priority=x, rollout_date=day) for x in PRIORITY_LABELS for day in days]
+    screen = [partial(run_plans, plans, threads=n) for n in (1, threads)]
     one, every = seconds(*screen)
     report(
-        f"The first screen's 11 plans on {threads} threads",
+        f"Austin's 10 orders and dates on {threads} threads",
         f"{one / every:.2f}x",
         f"{1000 * every:.0f} ms",
     )

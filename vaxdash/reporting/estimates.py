@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from model.rounding import power_below, roughness, rounded_text, step_for
+from model.rounding import Roughness, power_below, roughness, rounded_text, step_for
 from model.summary import Interval
 
 SCALE_LABELS = {"counts": "Counts", "per_100k": "Per 100,000"}
@@ -22,13 +22,18 @@ class Estimate:
     coarsest: float = math.inf
 
     @cached_property
-    def _rough(self) -> float:
-        return min(roughness(self.median, self.lo, self.hi), self.coarsest)
+    def _rough(self) -> Roughness:
+        return roughness(self.median, self.lo, self.hi, self.coarsest)
 
     @property
     def step(self) -> float:
         """What the median is rounded to."""
         return step_for(self.median, self._rough, self.finest)
+
+    @property
+    def shown(self) -> float:
+        """The median as it is written, for a sum that a reader could check."""
+        return float(self._text(self.median).replace(",", "").replace("−", "-"))
 
     def _text(self, value: float) -> str:
         return rounded_text(value, self._rough, self.finest)
@@ -53,6 +58,8 @@ def alike(estimates: Iterable[Estimate]) -> list[Estimate]:
     """Rounded to one step, so that 19,900 and 19,660 are not shown as 19,900 and 20,000."""
     found = list(estimates)
     step = min(each.step for each in found)
+    if len({each.shown for each in found}) < len(found):  # A third figure may tell them apart.
+        step = min(step_for(x.median, x._rough._replace(most=0), x.finest) for x in found)
     # Three figures are enough, however narrow the range of another.
     return [replace(x, coarsest=max(step, abs(x.median) / 100)) for x in found]
 

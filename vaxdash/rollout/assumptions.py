@@ -1,14 +1,15 @@
 """A scenario in words: what was assumed, what the intervals hold, and what the model leaves out."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
-from model.dates import full_date
+from model.dates import day_month, full_date
 from model.fields import Choice, Number, Share
 from model.fitting import transmission_assumption
-from model.places import is_builtin
+from model.fitting.caveats import POOR_FIT
+from model.fitting.handover import has_failed_fit
 from model.region import BUNDLED, Region
 from model.rollout import MODEL_VERSION
 from model.rollout.analyses.campaign import TIMING_CAUTION
@@ -16,23 +17,27 @@ from model.rollout.doses.vaccine import effects, first_dose_efficacy
 from model.rollout.epidemic.transmission import computed_reproduction_number
 from model.rollout.inputs.priority import Phase, priority_label
 from model.rollout.inputs.scenario import DOSE_POLICY_LABELS, SPECS, Scenario
-from model.rollout.inputs.values import Distancing, Efficacy
-from vaxdash.reporting.estimates import share_text
+from model.rollout.inputs.values import Distancing, Efficacy, ExtraDoses
+from vaxdash.reporting.estimates import share_text, singular
 from vaxdash.reporting.setting import Setting
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout import keys
 from vaxdash.rollout.links import changed_values
-from vaxdash.rollout.words import timing_text
+from vaxdash.rollout.words import sentence_case, timing_text
 from vaxdash.version import __version__
 
 _SHORTAGE_KEYS = ("weekly_doses", "priority")
 FEW_RUNS = 40  # fewer cannot reach the 2.5th percentile
 
 LIMITS = (
-    "Behaviour does not respond to the epidemic, and no new variant appears, unless you set that.",
-    "People differ only by age and risk level. Neighbourhood, job, care homes and access to "
-    "clinics are not modelled.",
-    "Full hospitals do not raise the death rate.",
+    "The model leaves out new variants, and changes in how people behave, unless you set them.",
+    "The model tells people apart only by age and risk. It leaves out neighbourhood, job, care "
+    "homes and access to clinics.",
+    "The model leaves out the further deaths that would come if hospitals were full.",
+)
+NO_LUCK = (
+    "Options are compared on what is expected in each simulation, without the luck of who happens "
+    "to fall ill. In any one year, that luck can hide a small gain."
 )
 PAPER_TIMING = (
     "Dose timing is the paper's: the waits for protection and for a second dose are only averages, "
@@ -70,6 +75,8 @@ def value_text(key: str, value: Any) -> str:
             return full_date(value)
         case dict():
             return ", ".join(f"{group} {share_text(x)}" for group, x in value.items())
+        case (ExtraDoses(), *_):
+            return "; ".join(extra_doses_words(value))
         case (Distancing(), *_):
             return ", ".join(
                 f"−{share_text(p.reduction)} from {full_date(p.start)} to {full_date(p.end)}"
@@ -89,6 +96,28 @@ def value_text(key: str, value: Any) -> str:
     if isinstance(spec, Number) and key != "seed":
         return f"{value:,.10g}{'' if spec.unit == '×' else ' '}{spec.unit}".strip()
     return str(value)
+
+
+def extra_people(scenario: Scenario) -> int:
+    return round(sum(each.people for each in scenario.extra_doses or ()))
+
+
+def extra_doses_words(rows: Sequence[ExtraDoses]) -> list[str]:
+    """A phrase for each group."""
+    words = []
+    for group in dict.fromkeys(row.group for row in rows):
+        own = [row for row in rows if row.group == group]
+        first = min(row.date for row in own)
+        last = max(row.date + timedelta(row.days - 1) for row in own)
+        when = (
+            f"on {day_month(first)}"
+            if first == last
+            else f"{day_month(first)} to {day_month(last)}"
+        )
+        people = round(sum(row.people for row in own))
+        band, _, risk = group.replace("-", "–").partition(" ")
+        words.append(f"{people:,} aged {band}{f' at {risk} risk' * bool(risk)}, {when}")
+    return words
 
 
 def supply_is_inferred(scenario: Scenario) -> bool:
@@ -128,7 +157,7 @@ def plan_words(scenario: Scenario) -> dict[str, str]:
     """A short phrase for each main setting and each other one that was changed, by key."""
     place, changed = scenario.place, changed_values(scenario)
     inferred = " (inferred)" if supply_is_inferred(scenario) else ""
-    spread = " with the fit's spread" if place.fitted else ""
+    spread = ", give or take" if place.fitted else ""
     efficacy = "effectiveness" if place.is_seasonal else "efficacy"
     words = {
         "rollout_date": f"start {full_date(scenario.rollout_date)}",
@@ -153,6 +182,11 @@ def plan_words(scenario: Scenario) -> dict[str, str]:
     if scenario.supply == "deliveries":
         words.pop("weekly_doses", None)
         words["supply"] = "supply as delivered"
+    if scenario.supply_share is not None:
+        words.pop("weekly_doses", None)
+        words["supply_share"] = f"supply at {share_text(scenario.supply_share)} of usual demand"
+    if scenario.extra_doses:
+        words["extra_doses"] = f"extra doses for {extra_people(scenario):,} people"
     # A report names its own baseline, and R's range is written above.
     said = {*main, *words, "compare_with", "reproduction_number_range"}
     for key in (key for key in changed if key not in said):
@@ -165,6 +199,9 @@ def setting_of(place: Region) -> Setting:
     setting = Setting.of(place)
     if place.id in BUNDLED:
         return replace(setting, label=f"{setting.label} (the paper's scenario)")
+    if has_failed_fit(place):
+        failed = f"{POOR_FIT}, so do not rely on these figures."
+        setting = replace(setting, warnings=(failed, *setting.warnings))
     # A season's first caveat says what its counts are, or how far to trust them.
     first = place.document.caveats[:1] if place.is_seasonal else ()
     return replace(setting, assumed=(*first, *setting.assumed))
@@ -173,32 +210,43 @@ def setting_of(place: Region) -> Setting:
 def chart_note(scenario: Scenario, varied: Collection[str] = ()) -> str:
     """The setting and the assumptions, leaving out those that the chart itself varies."""
     words = "; ".join(text for key, text in plan_words(scenario).items() if key not in varied)
-    return f"{Setting.of(scenario.place).line}. {words[:1].upper()}{words[1:]}."
+    return f"{Setting.of(scenario.place).line}. {sentence_case(words)}."
+
+
+def caption(scenario: Scenario, varied: Collection[str] = ()) -> str:
+    """The setting, with only the plan's date and uptake and whatever else was changed."""
+    shown = {"rollout_date", "uptake", *changed_values(scenario)} - {*varied, "runs", "seed"}
+    words = "; ".join(text for key, text in plan_words(scenario).items() if key in shown)
+    return " ".join(
+        filter(None, [f"{Setting.of(scenario.place).line}.", words and f"{sentence_case(words)}."])
+    )
 
 
 def interval_words(scenario: Scenario, *, between_plans: bool = False) -> str:
     """What the 95% intervals include."""
     place, span = scenario.place, reproduction_range(scenario)
-    chance = "matched chance" if scenario.matched_chance or between_plans else "chance"
-    runs = f"{scenario.runs:,} runs. They include "
+    vaccine = ["how well the vaccine works"] * _efficacy_varies(scenario)
     if place.is_seasonal and place.fitted:
-        runs = f"{scenario.runs:,} possible seasons that follow on from the fit"
+        held = "They carry on from this season's counts."
     elif place.is_seasonal:
-        runs = f"{scenario.runs:,} possible seasons, as no local counts have been fitted"
-    elif span and place.document.kind == "pandemic":
-        runs = f"{scenario.runs:,} runs, with R from {span}. They leave out doubt about severity"
+        held = "No local counts are used, so they range as widely as past seasons did."
     elif span:
-        efficacy = ", vaccine efficacy" if _efficacy_varies(scenario) else ""
-        runs += f"{chance}{efficacy} and a reproduction number from {span}"
+        doubts = " and in ".join([*vaccine, f"how fast the virus spreads (R from {span})"])
+        severity = ", but not in how severe it is" * (place.document.kind == "pandemic")
+        held = f"They differ in {doubts}{severity}."
     elif place.fitted:
-        efficacy = ", efficacy" if _efficacy_varies(scenario) else ""
-        runs += f"{chance}{efficacy} and the fit's doubt, but not later changes in transmission"
+        doubts = ", in ".join(["luck", *vaccine])
+        held = f"They differ in {doubts} and in how the counts are read. "
+        "Later changes in spread are left out."
     else:
-        runs += (
-            f"{chance} and vaccine efficacy, but not doubt about transmission, which matters more"
+        held = (
+            "They differ in luck and in how well the vaccine works, but not in how fast the virus "
+            "spreads, which matters more."
         )
-    few = " That is too few runs to trust a range." if scenario.runs < FEW_RUNS else ""
-    return f"Ranges hold 95% of {runs}.{few}"
+    if between_plans and place.document.kind == "paper":
+        held += " Plans that are compared share the same luck."
+    few = " That is too few to trust a range." if scenario.runs < FEW_RUNS else ""
+    return f"Each range holds {interval_label(scenario)}.{few} {held}"
 
 
 def _efficacy_varies(scenario: Scenario) -> bool:
@@ -208,15 +256,8 @@ def _efficacy_varies(scenario: Scenario) -> bool:
 
 
 def runs_label(scenario: Scenario) -> str:
-    place = scenario.place
-    if place.is_seasonal:
-        return f"{scenario.runs:,} {'fitted' if place.fitted else 'possible'} seasons"
-    doubts = ["matched chance" if scenario.matched_chance else "chance"]
-    doubts += ["efficacy"] * _efficacy_varies(scenario)
-    doubts += ["the fit"] if place.fitted else ["R"] * bool(reproduction_range(scenario))
-    held = " and ".join(filter(None, [", ".join(doubts[:-1]), doubts[-1]]))
-    only = "" if doubts[-1] in ("the fit", "R") else " only"
-    return f"{scenario.runs:,} runs ({held}{only})"
+    runs = "possible seasons" if scenario.place.is_seasonal else "simulations"
+    return f"{scenario.runs:,} {singular(runs) if scenario.runs == 1 else runs}"
 
 
 def interval_label(scenario: Scenario) -> str:
@@ -245,6 +286,7 @@ def limits(scenario: Scenario) -> list[str]:
             "means about a quarter more deaths."
         )
     found += [TIMING_CAUTION] if place.is_seasonal else []
+    found += [NO_LUCK] if place.document.kind != "paper" else []
     found += LIMITS
     if scenario.dose_timing == "paper":
         found.append(PAPER_TIMING)
@@ -292,6 +334,9 @@ def _setting_texts(scenario: Scenario) -> dict[str, str]:
         texts["reproduction_number"] += f" (computed from contacts: {computed:.2f})"
     if scenario.supply == "deliveries":
         texts["weekly_doses"] += " (replaced by the deliveries)"
+    elif scenario.supply_share is not None:
+        texts["weekly_doses"] += " (replaced by the share of usual demand)"
+        texts["supply_share"] += " of usual demand"
     return texts
 
 
@@ -309,7 +354,7 @@ def assumptions_table(scenario: Scenario, varied: Collection[str] = ()) -> Table
     place = scenario.place
     texts = _setting_texts(scenario) | dict.fromkeys(varied, "differs by plan")
     rows: list[list[Cell]] = [list(row) for row in Setting.of(place).rows]
-    if not is_builtin(place.id):
+    if place.id not in BUNDLED:
         rows.append(["Region", f"{place.id}, revision {place.revision}"])
     rows.append(["Period", f"{full_date(place.start_date)} to {full_date(scenario.end_date)}"])
     rows += [[keys.label(key, place), text] for key, text in texts.items()]

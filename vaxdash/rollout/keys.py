@@ -21,6 +21,7 @@ _SEASONAL_LABELS = {
     "uptake_by_group": "Coverage by group",
     "efficacy": "Effectiveness",
     "priority": "Who goes first in a shortage",
+    "supply_share": "Supply",
 }
 
 
@@ -29,7 +30,7 @@ def has_two_doses(place: Region) -> bool:
 
 
 def applies(key: str, place: Region) -> bool:
-    if key == "campaign_shift_days":
+    if key in ("campaign_shift_days", "supply_share"):
         return place.is_seasonal
     if key == "compare_with":
         return place.has_earlier_doses

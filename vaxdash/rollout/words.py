@@ -8,8 +8,10 @@ from model.dates import day_month
 from model.region import Region
 from model.rollout.analyses.comparison import Difference
 from model.rollout.inputs.scenario import Scenario
+from model.rollout.inputs.usual import has_own_coverage
 from model.rollout.results.result import Result
-from vaxdash.reporting.estimates import Estimate, Units, average_text, noun, singular
+from model.summary import Interval
+from vaxdash.reporting.estimates import Estimate, Units, average_text, singular
 
 MEASURE_LABELS = {
     "deaths": "Deaths",
@@ -18,7 +20,10 @@ MEASURE_LABELS = {
     "infections": "Infections",
     "life_years_lost": "Life-years lost",
 }
+# What sentences and charts call them. Tables keep the precise term.
+PLAIN_LABELS = MEASURE_LABELS | {"admissions": "Hospital stays"}
 MOST_RUNS = 0.75
+SMALLEST = 0.01  # of an expected difference that is worth a word
 _GRAVEST_FIRST = ("deaths", "admissions", "illnesses")
 # A place leads with an outcome if an epidemic that infects this share gives so many of it.
 _TYPICAL_ATTACK_RATE, _ENOUGH = 0.2, 50
@@ -55,20 +60,31 @@ def timing_text(scenario: Scenario) -> str:
     return f"{count} {singular(unit) if count == 1 else unit} {side}"
 
 
-def _runs_text(share: float) -> str:
+def usual_name(place: Region) -> str:
+    """What happens if the department changes nothing."""
+    return "local campaign" if has_own_coverage(place) else "usual campaign"
+
+
+def share_of_runs(share: float) -> str:
     """Never rounded up to all the runs, nor down to none."""
-    return "every run" if share == 1 else f"{min(max(share, 0.01), 0.99):.0%} of runs"
+    if share == 1:
+        return "every simulation"
+    return f"{min(max(share, 0.01), 0.99):.0%} of simulations"
 
 
 def how_often(found: Difference) -> str:
     """Ties are not left to read as losses."""
     if not found.wins:
-        return f"worse in {_runs_text(found.losses)}" if found.losses else "the same in every run"
-    better = f"better in {_runs_text(found.wins)}"
+        return f"worse in {share_of_runs(found.losses)}" if found.losses else "no different"
+    better = f"better in {share_of_runs(found.wins)}"
     if found.wins >= MOST_RUNS or found.wins + found.losses > 0.97:
         return better
-    worse = _runs_text(found.losses).removesuffix(" of runs") if found.losses else "none"
+    worse = share_of_runs(found.losses).split()[0] if found.losses else "none"
     return f"{better} and worse in {worse}"
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 @dataclass(frozen=True)
@@ -77,36 +93,47 @@ class Measure:
 
     outcome: str
     units: Units
+    expected: bool = False  # whether its values are free of luck, and so need not be whole
 
     @property
     def plural(self) -> str:
-        return MEASURE_LABELS[self.outcome].lower()
+        return PLAIN_LABELS[self.outcome].lower()
+
+    @property
+    def prevented(self) -> str:
+        return f"{PLAIN_LABELS[self.outcome]} prevented{self.units.per}"
 
     @property
     def averted(self) -> str:
+        """The same, as a column of a table."""
         return f"{MEASURE_LABELS[self.outcome]} averted{self.units.per}"
 
-    def count(self, estimate: Estimate, more: str = "") -> str:
-        """As in "about 71 more deaths"."""
-        words = ("about", estimate.value, more, noun(self.plural, estimate))
-        return " ".join(filter(None, words)) + self.units.per
+    def estimate(self, interval: Interval) -> Estimate:
+        return self.units.fine(interval) if self.expected else self.units(interval)
 
-    def size(self, found: Difference, *, average: bool = False) -> str:
-        """Of a difference either way: its median, or its mean if asked for or more telling."""
-        if average or not is_typical(found):
+    def direction(self, found: Difference) -> int:
+        """As `direction`. With no luck to hide it, a gap may be sure and yet too small to name."""
+        if self.expected and (abs(found.saved.median) < SMALLEST or not self.is_typical(found)):
+            return 0
+        return direction(found)
+
+    def is_typical(self, found: Difference) -> bool:
+        return found.saved.median * found.mean > 0 if self.expected else is_typical(found)
+
+    def size(self, found: Difference) -> str:
+        """Of a difference either way: its median, or its mean if that is more telling."""
+        if not self.is_typical(found):
             return average_text(abs(found.mean) * self.units.factor)
-        saved = self.units(found.saved)
+        saved = self.estimate(found.saved)
         return (saved if saved.median > 0 else -saved).value
 
-    def gap(
-        self, found: Difference, more: str = "", *, named: bool = True, average: bool = False
-    ) -> str:
-        """As in "about 4.8 more deaths on average"; not `named`, "about 4.8 more on average"."""
-        average = average or not is_typical(found)
-        size = self.size(found, average=average)
+    def gap(self, found: Difference, more: str = "", *, named: bool = True, than: str = "") -> str:
+        """As in "about 4.8 more deaths than `than`, on average"; not `named`, with no "deaths"."""
+        size = self.size(found)
         what = singular(self.plural) if size == "1" else self.plural
-        words = " ".join(filter(None, ("about", size, more, what * named)))
-        return words + self.units.per + " on average" * average
+        words = " ".join(filter(None, ("about", size, more, what * named))) + self.units.per
+        words += f" than {than}" if than else ""
+        return words + ("" if self.is_typical(found) else ", on average" if than else " on average")
 
 
 def is_typical(found: Difference) -> bool:

@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.reporting.charts.base import Chart, Size
-from vaxdash.reporting.report import NOT_A_FORECAST, Report
+from vaxdash.reporting.report import NOT_A_FORECAST, KeyFigure, Report
 from vaxdash.reporting.tables import Table
 from vaxdash.ui.elements import aria, data, table_view
 from vaxdash.ui.frame import link
@@ -85,13 +85,20 @@ def table_card(table: Table) -> Component:
     return html.Section(children, className="card whole")
 
 
-def key_figures(report: Report) -> Component:
+def key_figures(report: Report, *, in_words: bool = False) -> Component:
+    """`in_words` says what a range is, for readers who do not know the brackets."""
+
+    def detail(figure: KeyFigure) -> str:
+        if not in_words:
+            return figure.detail
+        return f"could be {figure.estimate.range}" if figure.estimate else figure.missing
+
     return html.Dl(
         [
             html.Div(
                 [
                     html.Dt(each.label),
-                    html.Dd([html.Strong(each.value), " ", html.Span(each.detail)]),
+                    html.Dd([html.Strong(each.value), " ", html.Span(detail(each))]),
                 ]
             )
             for each in report.figures
@@ -136,7 +143,7 @@ def short_answer(
     return html.Div(
         [
             *_opening(report, links),
-            key_figures(report),
+            key_figures(report, in_words=True),
             html.P("".join(first), id="warnings", className="warnings"),
             html.Details([summary, html.Div(doubts)], id="doubts"),
         ],

@@ -50,7 +50,7 @@ def presentation(report: Report, screen: Screen, chosen: str = TOGETHER) -> Comp
             html.Div([context, _slides(report, chosen if alone else TOGETHER)], className="top"),
             html.H1(report.headline, id="headline"),
             warnings(report),
-            key_figures(report),
+            key_figures(report, in_words=True),
             html.Div(panels, className=f"panels of-{len(panels)}"),
             html.P(" ".join(small), className="small"),
         ],

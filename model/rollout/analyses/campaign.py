@@ -6,8 +6,6 @@ from typing import Any, NamedTuple
 from model.errors import InputError
 from model.rollout import doses
 from model.rollout.analyses.comparison import Difference, difference
-from model.rollout.doses import vaccine
-from model.rollout.engines.direct import expected
 from model.rollout.inputs import demand
 from model.rollout.inputs.scenario import Scenario
 from model.rollout.results.result import Result
@@ -16,8 +14,8 @@ from model.rollout.running import Runner
 # What a health department can change. The other keys describe the epidemic and the vaccine.
 PLAN_KEYS = (
     *("rollout_date", "campaign_shift_days", "uptake", "uptake_by_group", "minimum_age"),
-    *("weekly_doses", "supply", "wastage", "max_daily_doses", "priority"),
-    *("dose_policy", "days_between_doses", "second_dose_return"),
+    *("weekly_doses", "supply", "supply_share", "wastage", "max_daily_doses", "priority"),
+    *("dose_policy", "days_between_doses", "second_dose_return", "extra_doses"),
 )
 MORE_COVERAGE = 0.1
 SHIFT_WEEKS = (-4, -2, 2, 4)
@@ -78,14 +76,6 @@ class Option(NamedTuple):
     effect: Difference  # against the plan as it is
     extra_doses: int
     result: Result
-
-    def direct(self, current: Result, outcome: str = "admissions") -> Difference:
-        """The effect if the risk of infection stayed that of `current`, the plan as it is."""
-        changed, risk = self.result, current.plan.exposure
-        effects = vaccine.effects(changed.scenario)
-        there = expected(changed.scenario, changed.schedule, effects, risk, current.count_from)
-        spared = current.replay.with_plan[outcome] - there[outcome]
-        return Difference.of(spared.sum(axis=0))
 
 
 def _options(

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from model.dates import month_later
 from model.errors import InputError
+from model.rollout.analyses.directly import direct_saved
 from model.rollout.doses.vaccine import first_dose_efficacy
-from model.rollout.inputs.priority import Priority, presets, priority_label
+from model.rollout.inputs.priority import presets, priority_label
 from model.rollout.inputs.scenario import DOSE_POLICY_LABELS, Scenario
 from model.rollout.inputs.values import most_likely
 from model.rollout.results.result import Result
@@ -41,12 +41,11 @@ class Difference(NamedTuple):
         """Whether one plan is better on average, by more than the luck of these runs."""
         return abs(self.mean) > RELIABLE_ERRORS * self.error
 
-    def reversed(self) -> "Difference":
+    def __neg__(self) -> "Difference":
         """The same, seen from the other plan."""
         median, lo, hi = self.saved
-        return Difference(
-            Interval(-median, -hi, -lo), self.losses, self.wins, -self.mean, self.error
-        )
+        saved = Interval(-median, -hi, -lo)
+        return Difference(saved, self.losses, self.wins, -self.mean, self.error)
 
     @classmethod
     def of(cls, saved: NDArray[np.float64]) -> "Difference":
@@ -114,6 +113,7 @@ class PolicyGap(NamedTuple):
     single_dose: float
     as_set: Difference
     when_equal: Difference  # both at `first_dose`
+    equal: tuple[Result, Result]  # the single dose, and two
 
 
 def policy_gap(scenario: Scenario, run: Runner, outcome: str = "deaths") -> PolicyGap | None:
@@ -126,36 +126,14 @@ def policy_gap(scenario: Scenario, run: Runner, outcome: str = "deaths") -> Poli
         [x for each in (two, equal) for x in (each.replace(dose_policy="single_dose"), each)]
     )
     as_set, when_equal = (difference(found[at], found[at + 1], outcome) for at in (0, 2))
-    return PolicyGap(*efficacies, as_set, when_equal)
-
-
-class Overview(NamedTuple):
-    """A plan among its nearest alternatives."""
-
-    chosen: Result
-    later: Result | None  # a month later; None if that is after the last day
-    other_policy: Result | None  # None for a one-dose vaccine
-    by_priority: list[tuple[Result, Result | None]]  # now, and a month later
-
-
-def overview(scenario: Scenario, run: Runner) -> Overview:
-    priorities: list[Priority] = list(presets(scenario.place))
-    if scenario.priority not in priorities:
-        priorities.append(scenario.priority)
-    starts = [scenario.rollout_date, month_later(scenario.rollout_date)]
-    starts = [day for day in starts if day <= scenario.end_date]
-    plans = [scenario.replace(priority=p, rollout_date=day) for day in starts for p in priorities]
-    switched = variant(scenario, dose_policy=other_dose_policy(scenario))
-    results = run([*plans, switched] if switched else plans)
-    other = results.pop() if switched else None
-    now, later = results[: len(priorities)], results[len(priorities) :]
-    pairs = [(result, later[at] if later else None) for at, result in enumerate(now)]
-    return Overview(*pairs[priorities.index(scenario.priority)], other, pairs)
+    return PolicyGap(*efficacies, as_set, when_equal, (found[2], found[3]))
 
 
 class Lever(NamedTuple):
     label: str
-    effect: Difference  # against the current plan
+    effect: Difference  # of `result`, set against `current`
+    result: Result
+    current: Result
     unequal: bool = False  # it also changes how well one injection is assumed to work
 
 
@@ -171,7 +149,10 @@ def _changes(scenario: Scenario) -> dict[str, Scenario | None]:
             scenario, uptake=raised, uptake_by_group=by_group
         ),
     }
-    if scenario.supply == "weekly":
+    if scenario.supply_share is not None:
+        share = round(scenario.supply_share * 1.25, 10)
+        plans["25% more supply"] = variant(scenario, supply_share=share)
+    elif scenario.supply == "weekly":
         more = round(scenario.weekly_doses * 1.25)
         plans["25% more supply"] = variant(scenario, weekly_doses=more)
     if scenario.place.document.vaccine.doses == 1:
@@ -197,19 +178,24 @@ def levers(scenario: Scenario, run: Runner, outcome: str = "deaths") -> list[Lev
     current, *results = run([scenario, *plans.values(), *orders])
     changed = dict(zip(plans, results, strict=False))
     best = min(results[len(plans) :], key=lambda result: result.plan.total(outcome).mean())
-    changed[f"Best other priority: {priority_label(best.scenario.priority)}"] = best
+    surest = max(results[len(plans) :], key=lambda x: direct_saved(x, current, outcome).mean())
+    for each in (surest, best):
+        changed[f"Priority: {priority_label(each.scenario.priority)}"] = each
     gap, single = policy_gap(scenario, run, outcome), scenario.dose_policy == "single_dose"
     found = [
         Lever(
             label,
             difference(result, current, outcome),
+            result,
+            current,
             gap is not None and single != (result.scenario.dose_policy == "single_dose"),
         )
         for label, result in changed.items()
     ]
     if gap:
         label = f"{'Two doses' if single else 'Single dose'}, both at {gap.first_dose:.0%}"
-        found.append(Lever(label, gap.when_equal.reversed() if single else gap.when_equal))
+        other, own = gap.equal[::-1] if single else gap.equal
+        found.append(Lever(label, difference(other, own, outcome), other, own))
     if scenario.place.is_seasonal:  # With enough doses for all who come, supply and order are idle.
         found = [x for x in found if x.effect.wins or x.effect.losses] or found
     return sorted(found, key=lambda lever: -abs(lever.effect.saved.median))

@@ -50,13 +50,16 @@ def test_a_season_says_what_the_usual_campaign_averts_and_what_a_change_adds(ser
     page = PlanPage(service)
     usual, more = report(page, region=FLU), report(page, region=FLU, uptake=0.6)
     plain, raised = service.run([Scenario(region=FLU, runs=32, uptake=x) for x in (0.46, 0.6)])
-    share = round(plain.averted_pct("admissions").median)
-    assert usual.headline.startswith(f"The usual campaign averts {share}% of influenza adm")
-    added = figures(more)["Added by your changes"]
-    assert more.headline.startswith(f"{usual.headline} Your changes avert about {added.value} more")
+    prevented = Estimate(*plain.averted("admissions")).value
+    assert usual.headline == (
+        f"The usual campaign should prevent about {prevented} hospital stays in a typical "
+        "influenza season."
+    )
+    added = figures(more)["More prevented with your changes"]
+    assert more.headline.startswith(f"Your changes would prevent about {added.value} more hospital")
     saved = sorted(plain.plan.total("admissions") - raised.plan.total("admissions"))
     assert added.estimate.median == (saved[15] + saved[16]) / 2
-    assert "Your changes lead to" in report(page, region=FLU, weekly_doses=2000).headline
+    assert "Your changes would lead to" in report(page, region=FLU, weekly_doses=2000).headline
     assert "0.6 of CDC's" in usual.assumed[0]
     rows = [row[0] for row in usual.charts[1].table().rows]
     assert rows[-3:] == ["65+: +10 points", "4 weeks earlier", "4 weeks later"]
@@ -65,7 +68,8 @@ def test_a_season_says_what_the_usual_campaign_averts_and_what_a_change_adds(ser
 def test_mid_season_the_doses_given_are_told_apart_from_those_to_come(service):
     found = first_screen(service, new_region("Ash", "influenza", 500_000, DECEMBER))
     # 79% of the season's doses by the end of November, and 18 of December's 31 days of 9% more.
-    assert "By 19 Dec, 84% of doses are usually given; the rest avert" in found.headline
+    assert found.headline.endswith("Most of that comes from the doses usually given by 19 Dec.")
+    assert re.search(r"About 7\d,000 more .* about 390,000 assumed so far", found.charts[2].title)
     table = found.charts[2].table()
     assert table.columns[2] == "Doses"
     assert sum(row[2] for row in table.rows) == pytest.approx(0.457 * 500_000, rel=0.01)
@@ -80,28 +84,33 @@ def test_after_a_fit_doses_given_and_to_come_are_counted_over_the_same_days(serv
     place = place.replace(observed={"admissions": counts.model_dump()})
     place = fitted_region(place, fit(place))
     found = first_screen(service, place)
-    assert found.headline.startswith("The rest of the usual campaign averts")
     baselines = ("no_vaccine", "no_more_doses")
     plans = [Scenario(region=place, runs=32, compare_with=x) for x in baselines]
-    none, kept = (x.baseline.total("admissions") for x in service.run(plans, count_from=DECEMBER))
-    spared = Estimate(*Interval.of(none - kept))
-    assert f"Doses already given avert about {spared.value} more" in found.headline
+    whole, rest = service.run(plans, count_from=DECEMBER)
+    prevented = Estimate(*whole.averted("admissions")).value
+    assert f"about {prevented} hospital stays from 19 Dec on. Most of that" in found.headline
+    shown = {label: each.estimate.median for label, each in figures(found).items()}
+    assert shown["Of those, by doses still to come"] == rest.averted("admissions").median
+    assert (
+        shown["Hospital stays still to come"] == Interval.of(rest.plan.total("admissions")).median
+    )
     assert found.context.endswith("Data to 28 Nov 2026")
 
 
 def test_a_town_is_not_steered_away_from_its_old_people(service):
     found = first_screen(service, new_region("Elm", "influenza", 20_000, date(2026, 8, 1)))
-    assert "of influenza illnesses" in found.headline
-    assert found.charts[1].title.endswith("averts most admissions at 65+")
+    assert " illnesses in a typical influenza season" in found.headline
+    assert found.charts[1].title.startswith("An extra dose protects people 65 and over most")
 
 
-def test_ages_are_ranked_per_dose_and_not_by_their_size(service):
-    place = new_region("Elm", "influenza", 10**6, DECEMBER)
-    chart = overview_report(View.of(Scenario(region=place)), service.run).charts[1]
-    in_all = {row[0]: row[1].median for row in chart.table().rows[:5]}
-    assert max(in_all, key=in_all.get).startswith("18–49")
-    assert chart.title == "Per dose, more coverage does most at 0–4 and 5–17; directly, at 65+"
-    assert chart.subtitle.startswith("18–49 averts more only by taking more doses.")
+def test_ages_are_ranked_and_drawn_by_the_dose_and_not_by_their_size(service):
+    chart = first_screen(service, new_region("Elm", "influenza", 10**6, DECEMBER)).charts[1]
+    rows = chart.table().rows[:5]
+    assert max(rows, key=lambda row: row[1].median)[0].startswith("18–49")
+    direct, in_all = (trace["x"] for trace in chart.draw(Size(600, 300))["data"])
+    assert in_all == pytest.approx([1e4 * row[1].median / row[3] for row in rows], abs=1e-5)
+    assert (direct.index(max(direct)), in_all.index(max(in_all))) == (4, 1)
+    assert re.match(r"An extra dose protects people 65 .* aged 5–17 may do more", chart.title)
 
 
 def test_a_faster_season_is_not_called_typical(service):
@@ -115,7 +124,7 @@ def test_doses_per_death_divides_by_the_deaths_shown_beside_it(service):
         report(PlanPage(service), region=PANDEMIC),
         service.run([Scenario(region=PANDEMIC, runs=32)]),
     )
-    each = next(x for x in found.figures if x.label == "Doses per death averted")
+    each = next(x for x in found.figures if x.label == "Doses to prevent one death")
     expected = result.doses_given / result.averted("deaths").median
     assert float(each.value.replace(",", "")) == pytest.approx(expected, rel=0.05)
 
@@ -125,10 +134,10 @@ def test_a_headline_on_covid_illnesses_says_how_little_is_known_of_them(service)
         first_screen(service, new_region("Elm", "covid", people, DECEMBER))
         for people in (20_000, 2_000_000)
     )
-    assert "of COVID-19 illnesses" in town.headline
-    assert "may be several times too high" in " ".join(town.cautions)
-    assert "of COVID-19 admissions" in county.headline
-    assert not county.cautions
+    assert " illnesses in a typical COVID-19" in town.headline
+    assert any(each.startswith("Illnesses ") for each in town.cautions)
+    assert " hospital stays in a typical COVID-19" in county.headline
+    assert not any(each.startswith("Illnesses ") for each in county.cautions)
 
 
 def test_the_first_answer_runs_one_plan_and_is_not_changed_by_the_rest(service):
@@ -165,9 +174,9 @@ def test_controls_and_tabs_are_those_that_the_disease_has(service):
 def test_a_pandemic_says_when_the_vaccine_comes_too_late(service):
     page = PlanPage(service)
     # Protection starts 21 + 14 days after the first dose, which itself does nothing.
-    [late] = report(page, region=PANDEMIC, rollout_date="2027-03-01").warnings
+    late = report(page, region=PANDEMIC, rollout_date="2027-03-01").warnings[0]
     assert re.fullmatch(r"The vaccine is late: \d+% of infections come before .* 5 Apr\.", late)
-    assert report(page, region=PANDEMIC, rollout_date="2026-08-01").warnings == []
+    assert "late" not in " ".join(report(page, region=PANDEMIC, rollout_date="2026-08-01").warnings)
 
 
 @pytest.fixture(scope="module")
@@ -215,7 +224,7 @@ def test_every_slide_sheet_and_file_says_what_it_is_about(service, estimated):
     book = openpyxl.load_workbook(io.BytesIO(WRITERS["xlsx"](found, "")))
     assert all(about in sheet["A1"].value for sheet in book)
     rows = list(csv.DictReader(WRITERS["csv"](found, "").decode("utf-8-sig").splitlines()))
-    assert {(row["about"], row["cautions"]) for row in rows} == {(about, found.warnings[0])}
+    assert {(row["about"], row["cautions"]) for row in rows} == {(about, " ".join(found.warnings))}
     [result] = service.run([Scenario(region=estimated, runs=32)])
     assert result_row(result)["about"] == about
 

@@ -31,18 +31,18 @@ def test_a_plan_that_does_harm_is_said_to(service):
     assert "flatters single doses" in found.caveat
 
 
-def test_a_share_is_written_as_a_fraction_only_if_it_is_one(service):
-    page = PlanPage(service)
-    usual = re.search(r"about ([\d,]+) deaths, (\d+)% of the ([\d,]+)", report(page).headline)
-    averted, share, without = (int(x.replace(",", "")) for x in usual.groups())
-    assert abs(100 * averted / without - share) < 1.5
-    assert "typically" in report(page, reproduction_number_range=[1.05, 1.6], runs=8).headline
+def test_what_a_reader_can_subtract_is_the_difference(service):
+    chart = report(PlanPage(service)).charts[1]
+    now, later = chart.table().rows[-1][1:3]
+    assert f"would cost about {now.shown - later.shown:.0f} more deaths" in chart.subtitle
 
 
 def test_ties_are_not_counted_against_the_vaccine():
     saved = np.array([1.0] * 20 + [0.0] * 75 + [-1.0] * 5)
-    assert how_often(Difference.of(saved)) == "better in 20% of runs and worse in 5%"
-    assert how_often(Difference.of(np.array([1.0] * 999 + [-1.0]))) == "better in 99% of runs"
+    assert how_often(Difference.of(saved)) == "better in 20% of simulations and worse in 5%"
+    assert (
+        how_often(Difference.of(np.array([1.0] * 999 + [-1.0]))) == "better in 99% of simulations"
+    )
 
 
 def test_a_small_difference_is_given_as_its_mean():
@@ -58,17 +58,15 @@ def test_a_small_difference_is_given_as_its_mean():
 def test_chance_is_not_read_as_doubt_about_a_small_supply(service):
     found = report(PlanPage(service), weekly_doses=3000, runs=64)
     assert found.figures[0].estimate.lo < 0
-    assert f"averts about {found.figures[0].value} deaths. On matched chance" in found.headline
-    assert found.headline.endswith("it is better in every run.")
+    assert f"prevent about {found.figures[0].value} deaths. Luck can hide" in found.headline
+    assert found.headline.endswith("it does better in every simulation.")
 
 
 def test_a_city_of_100000_is_told_which_order_is_better_and_how_often(service):
     place = bundled_region("austin-2020").resized(100_000)
     chart = overview_report(View.of(Scenario(region=place, runs=64)), service.run).charts[1]
     assert "no clear difference" not in chart.title
-    assert re.search(
-        r"more than “No priority”( on average)?, better in \d\d% of runs", chart.subtitle
-    )
+    assert re.search(r"“No priority”, it does better in \d\d% of simulations", chart.note)
 
 
 def test_a_useless_vaccine_in_a_village_is_given_no_credit(service):
@@ -87,7 +85,7 @@ def test_dying_out_is_said_beside_the_headline_until_there_are_imports(service):
         return next(overview_stages(view, service.run)).warnings
 
     assert "dies out for good" in warnings()[0]
-    assert warnings(weekly_imports=4.8) == []
+    assert "dies out" not in " ".join(warnings(weekly_imports=4.8))
 
 
 @pytest.mark.parametrize(
@@ -113,7 +111,7 @@ def test_policies_are_never_compared_without_their_two_efficacies(service, link)
 
 def test_a_lever_that_assumes_a_better_injection_is_not_recommended(service):
     found = next(STAGES["levers"](View.of(Scenario(runs=32)), service.run))
-    rows = dict(found.charts[0].table().rows)
+    rows = {name: in_all for name, in_all, _ in found.charts[0].table().rows}
     assert next(iter(rows)) == "Single dose at 82% efficacy*"
     assert found.headline.startswith("“Start 2 weeks earlier” would help most")
     assert rows["Single dose, both at 52%"].median < rows["Two doses, none held back"].median

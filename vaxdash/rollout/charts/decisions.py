@@ -112,7 +112,7 @@ def tie_figure(
     return base.figure(
         size,
         data,
-        xaxis=base.count_axis("Efficacy of a single dose", ticksuffix="%", range=[0, 100]),
+        xaxis=base.count_axis("How well a single dose works", ticksuffix="%", range=[0, 100]),
         yaxis=base.count_axis(what, rangemode="tozero"),
         annotations=notes,
         shapes=shapes,
@@ -134,7 +134,7 @@ def difference_figure(
         data.append(
             {"type": "bar", "x": (sign * (bins - 0.5) * width).tolist(), "y": runs.tolist()}
             | {"width": 0.92 * width, "marker": {"color": look.colour}, "name": plain(name)}
-            | {"hovertemplate": "%{y} runs<extra></extra>"}
+            | {"hovertemplate": "%{y} simulations<extra></extra>"}
         )
         room = int((size.width / 2 - 3 * size.font) / (0.6 * size.font))
         short = name if len(name) <= room else f"{name[: room - 1]}…"
@@ -149,7 +149,7 @@ def difference_figure(
         size,
         data,
         xaxis=base.count_axis(plain(what), range=reach, zerolinecolor=INK, showgrid=False),
-        yaxis=base.count_axis("Runs", rangemode="tozero"),
+        yaxis=base.count_axis("Simulations", rangemode="tozero"),
         annotations=notes,
         margin={"l": 8, "r": 8, "t": 3.2 * size.font, "b": 8},
         barmode="overlay",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +28,12 @@ _HUES = (
     ("#8a6d1a", "#dcc06e"),
     ("#4a6b2f", "#a5c487"),
 )
+
+
+class Layer(NamedTuple):
+    label: str
+    colour: str
+    is_dark: bool
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,14 @@ class Doses:
         return self.result.scenario.place.is_seasonal
 
     @property
+    def is_ample(self) -> bool:
+        """Whether a season's supply is only the stand-in for "enough", which is not drawn."""
+        scenario = self.result.scenario
+        usual = (scenario.supply, scenario.supply_share, scenario.weekly_doses)
+        enough = usual == ("weekly", None, scenario.place.weekly_doses)
+        return self.whole_season and enough and not (self.result.unmet_demand or self.alternative)
+
+    @property
     def dose_names(self) -> tuple[str, ...]:
         two = self.result.scenario.place.document.vaccine.doses == 2
         return ("first doses", "second doses") if two else ("doses",)
@@ -70,11 +84,32 @@ class Doses:
     def supply(self) -> NDArray[np.int64]:
         return by_week(self.result.scenario, self.result.schedule.delivered)
 
+    @property
+    def by_age(self) -> bool:
+        """Whether each age band is drawn as one, as nothing in the plan tells its groups apart."""
+        scenario = self.result.scenario
+        return self.whole_season and scenario.priority == "none" and not scenario.uptake_by_group
+
+    @cached_property
+    def layers(self) -> list[Layer]:
+        return [
+            Layer(
+                f"Age {x.band_name.replace('-', '–')}" if self.by_age else x.label,
+                self._colour(x),
+                x.high_risk,
+            )
+            for x in self.groups[:: 1 + self.by_age]
+        ]
+
+    def _layered(self, by_group: NDArray[np.int64]) -> NDArray[np.int64]:
+        """[dose, group in order, ...] as [dose, layer, ...]."""
+        return by_group[:, ::2] + by_group[:, 1::2] if self.by_age else by_group
+
     @cached_property
     def coverage(self) -> NDArray[np.float64]:
-        """[first or second dose, group in order], as percentages on the last day."""
-        people = np.maximum(living_people(self.result.scenario)[self.order], 1)
-        return np.asarray(100 * (self.earlier + self.weekly.sum(axis=2)) / people)
+        """[first or second dose, layer], as percentages on the last day."""
+        people = self._layered(living_people(self.result.scenario)[None, self.order])
+        return 100 * self._layered(self.earlier + self.weekly.sum(axis=2)) / np.maximum(people, 1)
 
     @cached_property
     def earlier(self) -> NDArray[np.int64]:
@@ -149,7 +184,9 @@ class Doses:
             (self.alternative or ("", self.supply))[1],
         ]
         highest, given = float(np.max(levels)), float(levels[1].max())
-        if self.whole_season and highest > 2 * given > 0:  # Ample supply would flatten the doses.
+        if self.is_ample:
+            highest = given
+        elif self.whole_season and highest > 2 * given > 0:  # Ample supply would flatten the doses.
             highest = 1.1 * given
         top = 1.16 * self.units.factor * highest
         first, last = self._first_day, self._last_day
@@ -167,9 +204,9 @@ class Doses:
             yaxis2=base.axis(
                 domain=lower,
                 anchor="x2",
-                range=[len(self.groups) - 0.4, -0.6],
-                tickvals=list(range(len(self.groups))),
-                ticktext=[group.label for group in self.groups],
+                range=[len(self.layers) - 0.4, -0.6],
+                tickvals=list(range(len(self.layers))),
+                ticktext=[layer.label for layer in self.layers],
                 ticklabelstandoff=5,
                 tickfont={"size": 0.92 * font},
                 showgrid=False,
@@ -206,12 +243,12 @@ class Doses:
         x = [(day - date(1970, 1, 1)).days * 86_400_000 for day in ends]
         traces = []
         for dose, name in enumerate(self.dose_names):
-            for group, weekly in zip(self.groups, self.weekly[dose], strict=True):
-                colour, y = self._colour(group), [0, *map(self._count, weekly)]
+            for layer, weekly in zip(self.layers, self._layered(self.weekly)[dose], strict=True):
+                colour, y = layer.colour, [0, *map(self._count, weekly)]
                 hatch = {"shape": "/", "fgcolor": colour, "bgcolor": "#fff", "size": 5}
                 if weekly.any():
                     traces.append(
-                        {"x": x, "y": y, "name": f"{group.label}, {name}", "stackgroup": "doses"}
+                        {"x": x, "y": y, "name": f"{layer.label}, {name}", "stackgroup": "doses"}
                         | {"mode": "lines", "line": {"shape": "vh", "width": 0, "color": colour}}
                         | {"fillcolor": colour}
                         | ({"fillpattern": hatch | {"solidity": 0.45}} if dose else {})
@@ -231,6 +268,8 @@ class Doses:
                 }
                 | {"hovertemplate": "%{x}<br>%{fullData.name}: %{y:,}<extra></extra>"}
             )
+        if self.is_ample:
+            return traces
         supply = [0, *map(self._count, self.supply)]
         if self.whole_season and self.result.scenario.supply == "weekly":
             # Earlier doses did not come from the plan's supply, so its line starts with the plan.
@@ -245,15 +284,15 @@ class Doses:
         ]
 
     def _bars(self) -> list[dict[str, Any]]:
-        colours = [self._colour(group) for group in self.groups]
+        colours = [layer.colour for layer in self.layers]
         shared = {
             **{"type": "bar", "orientation": "h", "xaxis": "x2", "yaxis": "y2"},
             **{"y": list(range(len(colours))), "hoverinfo": "text", "cliponaxis": False},
             "hovertext": [
-                f"{group.label}: {first:.0f}% have a first dose, {second:.0f}% a second"
+                f"{layer.label}: {first:.0f}% have a first dose, {second:.0f}% a second"
                 if self.dose_names[1:]
-                else f"{group.label}: {first:.0f}% are vaccinated"
-                for group, first, second in zip(self.groups, *self.coverage, strict=True)
+                else f"{layer.label}: {first:.0f}% are vaccinated"
+                for layer, first, second in zip(self.layers, *self.coverage, strict=True)
             ],
         }
         first, second = self.coverage.round(4).tolist()
@@ -277,18 +316,19 @@ class Doses:
         if level > top:
             text = f"Supply is ample: {self._count(self.supply[highest]):,} a week"
             notes = [label(text, str(day), top, MUTED, xanchor="right", yanchor="top")]
+        notes = [] if self.is_ample else notes
         shown = (self.result.scenario.end_date - self._first_day).days + 1
         week_width = (plot.width - 6 * plot.font) * 7 / shown
-        firsts = self.weekly[0] * factor
+        firsts = self._layered(self.weekly)[0] * factor
         middles = firsts.cumsum(axis=0) - firsts / 2
-        for group, doses, middle in zip(self.groups, firsts, middles, strict=True):
+        for layer, doses, middle in zip(self.layers, firsts, middles, strict=True):
             roomy = doses / top * (plot.height - 4 * plot.font) > 2.6 * plot.font
             weeks_led = np.flatnonzero(roomy & (doses > 0.6 * firsts.sum(axis=0)))
             tall = max(np.split(weeks_led, np.flatnonzero(np.diff(weeks_led) > 1) + 1), key=len)
             if len(tall) * week_width > 4 * plot.font:
                 centre = float(tall.mean())
                 day = weeks[0].sunday + timedelta(round(7 * centre + 2.5))
-                text = group.label.replace(" ", "<br>", 1).replace(" risk", "")
-                colour = "#ffffff" if group.high_risk else INK
+                text = layer.label.replace(" ", "<br>", 1).replace(" risk", "")
+                colour = "#ffffff" if layer.is_dark else INK
                 notes.append(label(text, str(day), float(np.median(middle[tall])), colour))
         return notes

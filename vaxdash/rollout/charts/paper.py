@@ -9,7 +9,7 @@ from vaxdash.reporting.charts.base import Figure, Look, Size, label, plain
 from vaxdash.reporting.charts.whiskers import Series, whisker_trace
 from vaxdash.reporting.estimates import Estimate
 
-_COLOURS = ("#5f6b7a", "#8a3ab9", "#c2255c", "#7a6a00", "#0b63c5", "#00785a")
+_COLOURS = ("#5f6b7a", "#8a3ab9", "#c2255c", "#7a6a00", "#0b63c5", "#00785a", "#b85400")
 _SYMBOLS = ("circle", "triangle-up")
 
 

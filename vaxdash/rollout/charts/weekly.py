@@ -1,4 +1,4 @@
-"""Weekly curves with their bands."""
+"""Weekly curves: medians with their bands, or whole typical epidemics."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,10 +18,11 @@ from vaxdash.reporting.charts.base import INK, MUTED, Figure, Look, Size, label,
 from vaxdash.reporting.charts.labels import place_labels
 from vaxdash.reporting.estimates import Estimate, Units, average_text
 from vaxdash.reporting.tables import Cell, Table
+from vaxdash.rollout.charts.typical import faint_runs
 
 OUTCOME_LABELS = {
     "deaths": "Deaths",
-    "admissions": "Admissions",
+    "admissions": "Hospital stays",
     "beds": "Beds filled",
     "illnesses": "Illnesses",
     "infections": "Infections",
@@ -68,6 +69,9 @@ class Weekly:
     outcome: str
     units: Units
     rollout_date: date | None = None
+    # With this, each curve is that one run, and the last banded curve has a few more, faintly.
+    typical: int | None = None
+    peak_window: tuple[date, date] | None = None
 
     @cached_property
     def weeks(self) -> dict[int, ReportingWeek]:
@@ -79,6 +83,28 @@ class Weekly:
         """[curve, (median, lo, hi), week], in counts."""
         kept = list(self.weeks)
         return np.array([band(each.outcomes.weekly(self.outcome)[kept]) for each in self.curves])
+
+    @cached_property
+    def lines(self) -> NDArray[np.float64]:
+        """[curve, week], as drawn, in counts."""
+        if self.typical is None:
+            return self.bands[:, 0]
+        weekly = (each.outcomes.weekly(self.outcome) for each in self.curves)
+        return np.array([each[list(self.weeks), self.typical] for each in weekly], float)
+
+    @property
+    def faint_curve(self) -> Curve | None:
+        banded = [curve for curve in self.curves if curve.banded]
+        return banded[-1] if banded and self.typical is not None else None
+
+    @cached_property
+    def faint(self) -> NDArray[np.float64]:
+        """[run, week], in the units shown."""
+        if self.faint_curve is None or self.typical is None:
+            return np.zeros((0, len(self.weeks)))
+        arm = self.faint_curve.outcomes
+        runs = faint_runs(arm, self.outcome, self.typical)
+        return np.asarray(arm.weekly(self.outcome)[list(self.weeks)].T[runs] * self.units.factor)
 
     @cached_property
     def estimates(self) -> list[list[Estimate]]:
@@ -113,8 +139,15 @@ class Weekly:
 
     @property
     def what(self) -> str:
+        """As a table's title."""
         busiest = " on each week's busiest day" if self.outcome == "beds" else ""
         return f"{WEEKLY_WORDS[self.outcome].capitalize()}{self.units.per}{busiest}"
+
+    @property
+    def in_words(self) -> str:
+        if self.outcome == "admissions":
+            return f"New hospital stays each week{self.units.per}{self.unit_words}"
+        return self.what + self.unit_words
 
     @property
     def unit_words(self) -> str:
@@ -142,40 +175,34 @@ class Weekly:
         names = [curve.name for curve in self.curves] + (
             [self.observed_name] if self.observed else []
         )
+        if self.typical is not None:
+            names += [f"{curve.name}, the typical one drawn" for curve in self.curves]
+            drawn = (self.lines.T * self.units.factor).round(6).tolist()
+            drawn = [blank[1:]] * (len(rows) - len(drawn)) + drawn
+            rows = [[*row, *more] for row, more in zip(rows, drawn, strict=True)]
         return Table(self.what, ["Week ending", "MMWR week", *names], rows)
 
     def draw(self, size: Size) -> Figure:
         days = [week.saturday for week in self.weeks.values()]
-        values = self.bands * self.units.factor
-        drawn = [
-            each[2 if curve.banded else 0] for curve, each in zip(self.curves, values, strict=True)
-        ]
-        highest = float(np.max(drawn))
-        if self.is_wide and any(curve.banded for curve in self.curves):
-            # The worst runs would flatten every line, so they may leave the plot.
-            planned = [
-                x for x, c in zip(drawn, self.curves, strict=True) if c.look != base.NO_VACCINE
-            ]
-            half = float(self.halves[:, 1].max())
-            highest = float(np.clip(np.max(planned or drawn), half, 2.5 * half or highest))
+        values, (highest, reach) = self.lines * self.units.factor, self._heights()
         top = 1.12 * max(highest, self.units.factor, self.capacity or 0, *self.observed.values())
         direct = len(self.curves) <= 4 and size.width > 40 * size.font and len(days) > 3
         lead = max((days[0] - min(self.observed, default=days[0])).days + 6, 0) // 7
         shown = [days[0] - timedelta(weeks=lead - at) for at in range(lead)] + days
         shown = shown[: lead + self._weeks_to_show()]
         shapes, notes = self._marks(shown)
-        if np.max(drawn) > top:
-            reached = f"Pale band runs off the top, to {average_text(np.max(drawn))}"
+        if reach > top:
+            reached = f"Pale band runs off the top, to {average_text(reach)}"
             corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top"}
             notes.append(label(reached, 1, 1, MUTED, **corner) | {"yshift": -1.3 * size.font})
         if direct:
             before = np.full((len(values), lead), -top)  # off the plot, so never labelled
-            lines = np.hstack([before, values[:, 0]])[:, : len(shown)]
+            lines = np.hstack([before, values])[:, : len(shown)]
             pointers, names = self._names(shown, lines, top, size)
             shapes, notes = shapes + pointers, notes + names
         return base.figure(
             size,
-            self._traces([day.isoformat() for day in days], values),
+            self._traces([day.isoformat() for day in days]),
             xaxis=base.date_axis(
                 size, range=[str(shown[0] - timedelta(2)), str(shown[-1] + timedelta(2))]
             ),
@@ -186,6 +213,21 @@ class Weekly:
             hovermode="x unified",
         )
 
+    def _heights(self) -> tuple[float, float]:
+        """The highest value to keep on the plot, and the highest of all."""
+        factor = self.units.factor
+        if self.typical is not None:
+            reach = max(factor * self.lines.max(), self.faint.max(initial=0))
+            return reach, reach
+        drawn = [factor * x[2 * c.banded] for c, x in zip(self.curves, self.bands, strict=True)]
+        reach = float(np.max(drawn))
+        if not (self.is_wide and any(curve.banded for curve in self.curves)):
+            return reach, reach
+        # The worst runs would flatten every line, so they may leave the plot.
+        planned = [x for x, c in zip(drawn, self.curves, strict=True) if c.look != base.NO_VACCINE]
+        half = float(self.halves[:, 1].max())
+        return float(np.clip(np.max(planned or drawn), half, 2.5 * half or reach)), reach
+
     def _weeks_to_show(self) -> int:
         """A pandemic's wave takes a small part of its year, so the empty months are cut."""
         weeks = list(self.weeks.values())
@@ -193,30 +235,49 @@ class Weekly:
             return len(weeks)
         banded = [at for at, curve in enumerate(self.curves) if curve.banded]
         highest = self.bands[banded or slice(None), 2].max(axis=0)
+        if self.typical is not None:
+            highest = np.vstack([self.lines * self.units.factor, self.faint]).max(axis=0)
         last = np.flatnonzero(highest >= 0.02 * highest.max())[-1]
         started = sum(week.sunday <= (self.rollout_date or date.min) for week in weeks)
         return min(int(max(last, started)) + 4, len(weeks))
 
-    def _traces(self, x: list[str], values: NDArray[np.float64]) -> list[dict[str, Any]]:
-        fills, lines = [], []
-        for at, (curve, (median, lo, hi), estimates) in enumerate(
-            zip(self.curves, values.round(6).tolist(), self.estimates, strict=True)
-        ):
-            name, look = plain(curve.name), curve.look
-            if curve.banded:
-                fill = base.shading(
-                    x, lo, hi, base.faded(look.colour, 0.08 if self.is_wide else 0.16)
-                )
-                fills.append(fill | {"name": f"{name}, 95% band"})
-            if curve.banded and self.is_wide:
+    def _bands(self, x: list[str]) -> list[dict[str, Any]]:
+        fills = []
+        for at, curve in enumerate(self.curves):
+            if not curve.banded:
+                continue
+            name, colour = plain(curve.name), curve.look.colour
+            lo, hi = (self.bands[at, 1:] * self.units.factor).round(6).tolist()
+            fill = base.shading(x, lo, hi, base.faded(colour, 0.08 if self.is_wide else 0.16))
+            fills.append(fill | {"name": f"{name}, 95% band"})
+            if self.is_wide:
                 lo, hi = self.halves[at].round(6).tolist()
-                fill = base.shading(x, lo, hi, base.faded(look.colour, 0.2))
+                fill = base.shading(x, lo, hi, base.faded(colour, 0.2))
                 fills.append(fill | {"name": f"{name}, middle half"})
-            width = 2.6 if curve.banded else 2
+        return fills
+
+    def _faint_lines(self, x: list[str]) -> list[dict[str, Any]]:
+        """As one trace with gaps, which plotly draws far sooner than eight."""
+        if self.faint_curve is None:
+            return []
+        y = [each for run in self.faint.round(6).tolist() for each in (*run, None)]
+        line = {"color": base.faded(self.faint_curve.look.colour, 0.22), "width": 1}
+        return [
+            {"x": [*x, x[-1]] * len(self.faint), "y": y, "mode": "lines", "line": line}
+            | {"name": "Other simulations", "hoverinfo": "skip", "showlegend": False}
+        ]
+
+    def _traces(self, x: list[str]) -> list[dict[str, Any]]:
+        behind = self._bands(x) if self.typical is None else self._faint_lines(x)
+        lines = []
+        for at, y in enumerate((self.lines * self.units.factor).round(6).tolist()):
+            curve = self.curves[at]
+            name, look, width = plain(curve.name), curve.look, 2.6 if curve.banded else 2
+            said = self.estimates[at] if self.typical is None else map(average_text, y)
             lines.append(
-                {"x": x, "y": median, "name": name, "mode": "lines" if x[1:] else "markers"}
+                {"x": x, "y": y, "name": name, "mode": "lines" if x[1:] else "markers"}
                 | {"line": {"color": look.colour, "dash": look.dash, "width": width}}
-                | {"hovertext": [f"{name}: {each}" for each in estimates], "hoverinfo": "x+text"}
+                | {"hovertext": [f"{name}: {each}" for each in said], "hoverinfo": "x+text"}
             )
         if self.observed:
             symbol = "circle" if self.observed_name == "Observed" else "circle-open"
@@ -226,7 +287,7 @@ class Weekly:
                 | {"marker": {"color": INK, "size": 5, "symbol": symbol}}
                 | {"hovertemplate": f"{self.observed_name}: %{{y:,.5~r}}<extra></extra>"}
             )
-        return fills + lines
+        return behind + lines
 
     def _marks(self, days: list[date]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
         shapes, notes = [], []
@@ -238,6 +299,14 @@ class Weekly:
             starts = "Plan from" if self.scenario.place.is_seasonal else "Rollout"
             text = f"{starts} {day_month(self.rollout_date)}"
             notes.append(label(text, day, 1, MUTED, yref="paper", xanchor=side, yanchor="top"))
+        if self.peak_window:
+            first, last = map(str, self.peak_window)
+            shapes.append(
+                {"type": "rect", "x0": first, "x1": last, "y0": 0, "y1": 1, "yref": "paper"}
+                | {"fillcolor": base.faded(MUTED, 0.09), "line": {"width": 0}, "layer": "below"}
+            )
+            corner = {"yref": "paper", "xanchor": "left", "yanchor": "top"}
+            notes.append(label("Likely peak", first, 1, MUTED, **corner))
         if self.capacity is not None:
             level = self.capacity
             shapes.append(base.rule("y", level))
@@ -255,7 +324,10 @@ class Weekly:
         if self.rollout_date:
             x = plot.width * (self.rollout_date - days[0]) / (days[-1] - days[0])
             taken += [(x - 8 * font, x + 8 * font, plot.height - 1.5 * font, plot.height)]
-        if self.is_wide:  # for the note on a band that runs off the top
+        if self.peak_window:
+            x = plot.width * (self.peak_window[0] - days[0]) / (days[-1] - days[0])
+            taken += [(x, x + 6 * font, plot.height - 1.5 * font, plot.height)]
+        if self.is_wide and self.typical is None:  # for the note on a band that runs off the top
             taken += [(plot.width - 19 * font, plot.width, plot.height - 3 * font, plot.height)]
         if self.capacity is not None:
             y = plot.height * self.capacity / top

@@ -13,9 +13,9 @@ from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout import assumptions
 from vaxdash.rollout.keys import has_two_doses
 from vaxdash.rollout.pins import baseline_name
-from vaxdash.rollout.reports.answer import DIRECT, answer
+from vaxdash.rollout.reports.answer import answer
 from vaxdash.rollout.reports.base import counted_period
-from vaxdash.rollout.reports.order import order_report
+from vaxdash.rollout.reports.order import Orders, order_report, search_both_ways
 from vaxdash.rollout.reports.policy import policy_words
 from vaxdash.rollout.view import View
 from vaxdash.rollout.words import MEASURE_LABELS
@@ -57,13 +57,13 @@ def run(file: ScenarioFile = None, settings: Set = None, as_json: Json = False) 
         cautions = [*setting.warnings, *policy_words(scenario, service.run, found.measure)]
     doses = "Doses: {delivered:,} delivered, {first:,} "
     doses += "first, {second:,} second." if has_two_doses(scenario.place) else "given."
-    direct = next(x for x in found.figures if x.label == DIRECT)
+    direct = result.direct_share(found.measure.outcome)
     show(
         setting.line,
         found.headline,
         *cautions,
         Table("", [counted_period(result), baseline_name(scenario), "This plan", "Averted"], rows),
-        f"{direct.label}: {direct.value} {direct.detail}.",
+        *([f"Direct protection is {direct:.0%} of what is averted."] if direct is not None else []),
         doses.format(**result.doses),
         assumptions.chart_note(scenario),
         f"{NOT_A_FORECAST} {assumptions.interval_words(scenario)}",
@@ -83,10 +83,11 @@ def optimize(
     service = Service()
     scenario = service.scenario(scenario_values(file, settings or ()))
     with progress_bar("Searching") as progress:
-        threads = service.settings.threads
-        found, preset = search.search(scenario, objective, threads=threads, progress=progress)
-    best = search.score(scenario, objective, found, preset, service.run)
+        found = search_both_ways(scenario, objective, service.settings.threads, progress)
     if as_json:
-        return print_json(best.to_dict())
-    report = order_report(View(scenario, {**View.of(scenario).choices, "measure": objective}), best)
-    show(report.context, report.headline, *report.warnings, *report.tables, report.caveat)
+        best = search.score(scenario, objective, found.found, found.preset, service.run)
+        return print_json(best.to_dict() | {"priority_by_direct_protection": found.surer})
+    view = View(scenario, {**View.of(scenario).choices, "measure": objective})
+    report = order_report(Orders(view, found, service.run))
+    tables = [*report.tables, report.charts[0].table()]
+    show(report.context, report.headline, *report.warnings, *tables, report.caveat)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dash.development.base_component import Component
 
 from model.rollout.inputs.scenario import SPECS
+from vaxdash.rollout.pages import offers
 from vaxdash.rollout.pages.lists import PHASE_MOVES, moved
 from vaxdash.rollout.pages.sidebar import scenario_controls, sidebar
 from vaxdash.rollout.view import CHOICES, View, offered
@@ -28,6 +29,10 @@ class RolloutPage(ViewPage[View]):
     def act(self, state: View, action: str, argument: str) -> Changes:
         if action == "reset":
             return dict.fromkeys(SPECS.keys() - {"region"})
+        if action == "clear-extra-doses":
+            return {"extra_doses": None}
+        if action == "newest-revision":
+            return offers.with_newest_figures(state.scenario)
         if action in PHASE_MOVES:
             return {"priority": moved(state.scenario, argument, action)}
         return super().act(state, action, argument)

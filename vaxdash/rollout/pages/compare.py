@@ -1,25 +1,30 @@
 """Compare plans: six questions, a tab each. Only the open tab is computed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
 from model.errors import InputError
-from model.rollout.analyses import search
 from model.rollout.inputs.scenario import Scenario
 from vaxdash.reporting.report import NOT_A_FORECAST, Report, whole
 from vaxdash.rollout.pages import pinning, saved_plans
 from vaxdash.rollout.pages.base import RolloutPage, choice
-from vaxdash.rollout.reports.order import FOUND, order_report
+from vaxdash.rollout.reports.order import (
+    BOLDER,
+    FOUND,
+    Orders,
+    Searched,
+    order_report,
+    search_both_ways,
+)
 from vaxdash.rollout.reports.plans import chosen_pair, run_view
 from vaxdash.rollout.reports.tabs import STAGES
 from vaxdash.rollout.view import View
-from vaxdash.ui.cards import answer, assumed, staged_card, table_card, with_sidebar
+from vaxdash.ui.cards import short_answer, staged_card, table_card, with_sidebar
 from vaxdash.ui.elements import action, field_error, job_progress
 from vaxdash.ui.page import Changes, Control, Parts, Screen
 
@@ -68,7 +73,7 @@ class ComparePage(RolloutPage):
     def report(self, state: View) -> Report:
         if state.choices["view"] != "order":
             return whole(STAGES[state.choices["view"]](state, self.service.run))
-        return order_report(state, self._best_order(state))
+        return order_report(self._orders(state))
 
     def has_weekly_plans(self, state: View) -> bool:
         return state.choices["view"] in ("plans", "order", "paper")
@@ -92,11 +97,11 @@ class ComparePage(RolloutPage):
             case "cancel":
                 self.service.jobs.cancel(_search_key(state))
             case "use-order":
-                return {"priority": self._best_order(state).found.scenario.priority}
+                return {"priority": self._winner(state, argument)[1].priority}
             case "pin-order":
-                taken = any(pin.name == FOUND for pin in state.pins)
-                found = self._best_order(state).found.scenario
-                return {**pinning.pinned(state, found, "" if taken else FOUND), "view": "plans"}
+                name, found = self._winner(state, argument)
+                taken = any(pin.name == name for pin in state.pins)
+                return {**pinning.pinned(state, found, "" if taken else name), "view": "plans"}
             case _:
                 return super().act(state, action, argument)
         return {}
@@ -135,7 +140,7 @@ class ComparePage(RolloutPage):
         grid = html.Div([*tables[:first], *cards, *tables[first:]], className="cards")
         saved = [saved_plans.saved_list(self.service, view)] if tab == "plans" else []
         # On the screen, these key figures would only repeat the headline.
-        return [*above, answer(replace(report, figures=())), grid, assumed(report), *saved]
+        return [*above, short_answer(replace(report, figures=())), grid, *saved]
 
     def _pair(self, view: View) -> Pair:
         plans = run_view(view, self.service.run)
@@ -145,8 +150,13 @@ class ComparePage(RolloutPage):
         job = self.service.jobs.status(_search_key(view))
         row = [choice(view, "measure", "inline").build(screen)]
         if job and job.state == "done":
-            row += [action("Use this order", "use-order", kind="primary")]
-            row += [action("Pin it as a plan", "pin-order"), field_error(screen, "names")]
+            for name in self._orders(view).winners:
+                use, pin = "Use this order", "Pin it as a plan"
+                if name != FOUND:
+                    use, pin = (f"{verb} the {name.lower()}" for verb in ("Use", "Pin"))
+                kind = "" if name == BOLDER else "primary"
+                row += [action(use, "use-order", name, kind=kind), action(pin, "pin-order", name)]
+            row.append(field_error(screen, "names"))
             return self._tab(view, screen, [html.Div(row, className="row")])
         if job and job.state == "running":
             row.append(job_progress(job, "Searching", "cancel"))
@@ -154,12 +164,13 @@ class ComparePage(RolloutPage):
             row.append(action("Find the best order", "search", kind="primary"))
         words = (
             "The search moves one group at a time to each other place in the order, until no move "
-            "helps. The winner is then scored on fresh random numbers, beside the best preset. "
+            "helps. It does so twice: counting only direct protection, and counting slower spread "
+            "too. The winners are then tested on fresh simulations. "
             f"Earliest dates of phases are not searched or kept. {NOT_A_FORECAST}"
         )
         return [
             html.Div(row, className="row"),
-            html.H1("Is there a better order of groups than the presets?", id="headline"),
+            html.H1("Is there a better order of groups than the standard ones?", id="headline"),
             html.P(words, className="caveat"),
             html.P(job.message if job else "", className="error", role="alert"),
         ]
@@ -168,18 +179,21 @@ class ComparePage(RolloutPage):
         scenario, objective = _searched(view), view.choices["measure"]
         threads = max(self.service.settings.threads - 1, 1)  # leave one for the sliders
 
-        def work(progress: Callable[[float], None]) -> Any:
-            found, preset = search.search(scenario, objective, threads=threads, progress=progress)
-            return [scenario.replace(priority=found).to_dict()["priority"], preset]
+        self.service.jobs.start(
+            _search_key(view), partial(search_both_ways, scenario, objective, threads)
+        )
 
-        self.service.jobs.start(_search_key(view), work)
-
-    def _best_order(self, view: View) -> search.BestOrder:
+    def _orders(self, view: View) -> Orders:
         job = self.service.jobs.status(_search_key(view))
         if job is None or job.state != "done":
             raise InputError({"Best order": "Press “Find the best order” first."})
-        found, preset = job.result
-        return search.score(view.scenario, view.choices["measure"], found, preset, self.service.run)
+        return Orders(view, Searched(*job.result), self.service.run)
+
+    def _winner(self, view: View, name: str) -> tuple[str, Scenario]:
+        """The order of that name, or else the surer."""
+        winners = self._orders(view).winners
+        name = name if name in winners else next(iter(winners))
+        return name, winners[name].scenario
 
 
 def _searched(view: View) -> Scenario:
@@ -189,4 +203,4 @@ def _searched(view: View) -> Scenario:
 
 def _search_key(view: View) -> str:
     scenario = _searched(view)
-    return f"order {view.choices['measure']} {scenario.place.digest} {scenario.model_dump_json()}"
+    return f"orders {view.choices['measure']} {scenario.place.digest} {scenario.model_dump_json()}"

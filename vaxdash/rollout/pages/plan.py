@@ -1,4 +1,4 @@
-"""The first screen: one plan and what it averts."""
+"""The first screen: one plan and what it prevents."""
 
 from functools import partial
 
@@ -6,11 +6,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.reporting.report import Report
+from vaxdash.rollout.links import link_values
 from vaxdash.rollout.pages.base import RolloutPage, choice
 from vaxdash.rollout.reports.overview import overview_report, overview_stages
 from vaxdash.rollout.view import View
-from vaxdash.ui.cards import answer, assumed, staged_card, with_sidebar
+from vaxdash.ui.cards import short_answer, staged_card, table_card, with_sidebar
 from vaxdash.ui.finished import kept_when_finished
+from vaxdash.ui.frame import link
 from vaxdash.ui.page import CARDS_STACK_BELOW, SHORT_BELOW, Screen
 
 
@@ -42,7 +44,17 @@ class PlanPage(RolloutPage):
             staged_card(report, "averted", screen, beside),
             staged_card(report, "doses", screen, screen.chart(1, lower)),
         ]
-        return [answer(report), html.Div([*cards, assumed(report)], className="charts")]
+        return [
+            short_answer(report, [_budget_link(state)], list(map(table_card, report.tables))),
+            html.Div(cards, className="charts"),
+        ]
+
+
+def _budget_link(view: View) -> Component:
+    seasonal = view.scenario.place.is_seasonal
+    words = "What could a budget add?" if seasonal else "What would this plan cost?"
+    # The budget chooses extra doses of its own.
+    return link(words, "budget", link_values(view.scenario.replace(extra_doses=None)))
 
 
 def _plot_heights(screen: Screen) -> tuple[float, float]:
@@ -51,4 +63,4 @@ def _plot_heights(screen: Screen) -> tuple[float, float]:
         return 310, 260
     if screen.height < SHORT_BELOW:  # The doses are under the fold, with their title showing.
         return max(screen.height - 360, 190), 210
-    return 0.56 * (screen.height - 470), 0.44 * (screen.height - 470)
+    return 0.6 * (screen.height - 460), 0.4 * (screen.height - 460)

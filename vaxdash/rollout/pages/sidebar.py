@@ -8,21 +8,21 @@ from typing import Any
 from dash.development.base_component import Component
 
 from model.fields import Choice, Number, Share
-from model.fitting import transmission_assumption
 from model.region import Region
 from model.rollout.doses.vaccine import first_dose_efficacy
 from model.rollout.inputs.priority import phases_of, presets, priority_label
 from model.rollout.inputs.scenario import SPECS, Scenario
-from model.rollout.inputs.usual import usual_uptake
+from model.rollout.inputs.usual import has_own_coverage, usual_uptake
 from model.rollout.inputs.values import MAX_REPRODUCTION_NUMBER, most_likely
 from vaxdash.rollout import assumptions, keys
 from vaxdash.rollout.links import changed_values
 from vaxdash.rollout.pages.lists import DistancingPeriods, GroupUptake, Phases
+from vaxdash.rollout.pages.offers import Exercise, exercises, extra_doses, newer_figures
 from vaxdash.ui.controls import Box, Options, Slider, Span
 from vaxdash.ui.elements import fold, sidebar_top
 from vaxdash.ui.page import Changes, Control, Parts, Screen
 
-_SHORTAGE = ("rollout_date", "priority", "wastage", "max_daily_doses", "phases")
+_SHORTAGE = ("rollout_date", "priority", "weekly_doses", "wastage", "max_daily_doses", "phases")
 _VACCINE = (
     *("first_dose_efficacy", "days_between_doses", "second_dose_return", "dose_timing"),
     *("vaccine_waning_days", "efficacy_against_transmission", "efficacy_against_admission"),
@@ -51,7 +51,7 @@ def _folds(place: Region) -> dict[str, list[str]]:
             "In a shortage": _SHORTAGE,
             "More of the vaccine": (*settled, *_VACCINE),
         }
-    folds |= {"More of the epidemic": _EPIDEMIC, "Doubt and chance": _DOUBT}
+    folds |= {"More of the epidemic": _EPIDEMIC, "Doubt and luck": _DOUBT}
     return {title: [x for x in names if keys.applies(x, place)] for title, names in folds.items()}
 
 
@@ -62,6 +62,19 @@ class _Priority(Options):
         if edited["choice"] == "custom":
             return {self.key: phases_of(self.scenario.priority, self.scenario.place)}
         return super().read(edited)
+
+
+class _SupplyShare(Slider):
+    """At 100% there is no shortage, and the key is not set."""
+
+    def read(self, edited: Parts) -> Changes:
+        share = super().read(edited)[self.key]
+        return {self.key: None if share == 1 else share}
+
+
+def _supply_share(scenario: Scenario, hint: str) -> Slider:
+    spec, share = keys.spec("supply_share", scenario.place), scenario.supply_share
+    return _SupplyShare("supply_share", spec, 1 if share is None else share, 0, 1, 0.01, hint=hint)
 
 
 def _supply(scenario: Scenario) -> Slider:
@@ -85,16 +98,23 @@ def _hints(scenario: Scenario) -> dict[str, str]:
         hints["efficacy"] = f"{meaning[0].upper()}{meaning[1:]}."
     if place.is_seasonal:
         usual = usual_uptake(place)
-        hints["uptake"] = f"All ages, by the season's end. Usually {usual:.0%}."
+        own = "Local records point to" if has_own_coverage(place) else "It is usually"
+        hints["uptake"] = f"All ages, by the season's end. {own} {usual:.0%}."
         hints["campaign_shift_days"] = "Later than usual, or earlier if negative."
-        hints["reproduction_number"] = "At the best time of year for the virus."
-        hints["weekly_doses"] = "Cut it to model a shortage."
+        hints["reproduction_number"] = "How fast the virus spreads, at its height."
+        hints["weekly_doses"] = "A steady supply, if Supply is at 100%. Unused doses are kept."
+        hints["supply_share"] = (
+            "Cut it to see a shortage."
+            if scenario.supply_share is None
+            else "Of each week's usual demand."
+        )
     if scenario.reproduction_number_range:
         hints["reproduction_number"] = "The range below is used instead."
     elif place.fitted:
-        hints["reproduction_number"] = transmission_assumption(scenario)
+        fitted = f"Local counts point to {place.reproduction_number:.2f}."
+        hints["reproduction_number"] = f"How fast the virus spreads now. {fitted}"
     elif span := assumptions.reproduction_range(scenario):
-        hints["reproduction_number"] = f"Each run draws its own, from {span}."
+        hints["reproduction_number"] = f"It varies between simulations, from {span}."
     return hints
 
 
@@ -131,10 +151,12 @@ def scenario_controls(scenario: Scenario) -> list[Control]:
         f"If not set, {first_dose_efficacy(scenario):.0%}: it follows the efficacy of two."
     )
     controls: list[Control] = [
+        *([Exercise(scenario)] if exercises(place) else []),
         slider("campaign_shift_days", -SHIFT_DAYS, SHIFT_DAYS, 7),
         slider("rollout_date", first, scenario.end_date, 1),
         share("uptake"),
         replace(_supply(scenario), hint=hints.get("weekly_doses", "")),
+        *([_supply_share(scenario, hints.get("supply_share", ""))] * (scenario.supply == "weekly")),
         *([supply] if place.deliveries else []),
         priority,
         options("dose_policy", "column"),
@@ -177,4 +199,5 @@ def sidebar(scenario: Scenario, controls: Sequence[Control], screen: Screen) -> 
         fold(title, [built.pop(key) for key in names], is_open=bool(changed & set(names)))
         for title, names in _folds(scenario.place).items()
     ]
-    return [sidebar_top(built.pop("region")), *built.values(), *folds]
+    top = [sidebar_top(built.pop("region")), newer_figures(scenario.place), extra_doses(scenario)]
+    return [*top, *built.values(), *folds]

@@ -1,104 +1,155 @@
-"""For a season: ten more points of coverage in each age band, and earlier or later doses."""
+"""For a season: whom extra doses should reach."""
 
-import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
+from model.dates import day_month
 from model.rollout.analyses import campaign
 from model.rollout.analyses.campaign import Option
-from model.rollout.analyses.comparison import RELIABLE_ERRORS, Difference
+from model.rollout.inputs.scenario import Scenario
 from model.rollout.running import Runner
-from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart
-from vaxdash.reporting.charts.whiskers import Series, Whiskers
+from vaxdash.reporting.charts.whiskers import Whiskers
+from vaxdash.reporting.estimates import Estimate, Units
 from vaxdash.reporting.tables import Cell, Table
-from vaxdash.rollout.reports.base import whisker_chart
-from vaxdash.rollout.view import View
-from vaxdash.rollout.words import Measure, direction
+from vaxdash.rollout.judging import Score, Verdict, Yardstick, both_ways, compared_by, comparing
+from vaxdash.rollout.reports.base import chart_of, ranges_words
+from vaxdash.rollout.words import direction
 
-MOST_BANDS = 6  # that the chart has room for; its table has them all
+MOST_BANDS = 7  # that the chart has room for; its table has them all
+# With luck left out, the smallest place can be judged by this, and so is never steered by illness
+# away from those most at risk.
+OUTCOME = "admissions"
 
 
-def options_chart(view: View, run: Runner, measure: Measure) -> Chart:
-    scenario = view.scenario.replace(compare_with="no_more_doses", matched_chance=True)
-    units, outcome = view.units, measure.outcome
-    bands = campaign.more_coverage(scenario, run, outcome)
-    moves = campaign.timing(scenario, run, outcome, (-4, 4))
-    [current] = run([scenario])
-    direct = {x.label: x.direct(current, outcome) for x in (*bands, *moves)}
-    names = {x.label: f"{x.label}: +10 points" for x in bands} | {x.label: x.label for x in moves}
-    left_out = [x.label for x in sorted(bands, key=lambda x: -x.effect.mean)[MOST_BANDS:]]
-    drawn = [x for x in (*bands, *moves) if x.label not in left_out]
-    series = [
-        Series("In all", base.THIS_PLAN, [units(x.effect.saved) for x in drawn]),
-        Series("Direct only", base.OTHER_POLICY, [units(direct[x.label].saved) for x in drawn]),
-    ]
-    what = f"More {measure.averted.lower()}"
-    # Timing's ranges are far the widest, and would squash those of coverage.
-    ends = [end for x in bands for end in x.effect.saved]
-    ends += [1.3 * each.saved.median for each in (*(x.effect for x in moves), *direct.values())]
-    reach = (
-        units.factor * min(*ends, -0.2 * max(ends)),
-        units.factor * max(*ends, -0.2 * min(ends)),
-    )
-    labels = [names[x.label] for x in drawn]
-    whiskers = Whiskers(what, "Change", labels, series, headings=("All", "Direct"), reach=reach)
-    per_dose = {x.label: x.effect.mean / x.extra_doses for x in bands if x.extra_doses > 0}
-    rows: list[list[Cell]] = [
-        [
-            *(names[x.label], units(x.effect.saved), units(direct[x.label].saved)),
-            units.exact(x.extra_doses),
-            round(1e4 * per_dose[x.label], 1) if x.label in per_dose else None,
+def _people(band: str) -> str:
+    """The band "5–17" or "65+", as it is said."""
+    if band.endswith("+"):
+        return f"people {band[:-1]} and over"
+    last = int(band.rpartition("–")[2])
+    return f"{'children' if last < 18 else 'people'} aged {band}"
+
+
+@dataclass(frozen=True)
+class ByAge:
+    """Hospital stays prevented for every so many extra doses, by age band."""
+
+    options: list[Option]  # ten more points of coverage in each band
+    yardstick: Yardstick
+    doses: int = 10_000
+
+    @cached_property
+    def whole(self) -> list[Score]:
+        return [self.yardstick.score(x.label, x.result) for x in self.options]
+
+    @cached_property
+    def scores(self) -> list[Score]:
+        """Bands differ in size, so they are ranked by the dose. In a shortage none may gain any."""
+        return [
+            score.times(self.doses / x.extra_doses)
+            for score, x in zip(self.whole, self.options, strict=True)
+            if x.extra_doses > 0
         ]
-        for x in (*bands, *moves)
-    ]
-    columns = ["Change", what, "Direct only", f"Extra doses{units.per}", "Mean per 10,000 doses"]
-    # A place too small to count admissions must still not be steered away from those at risk.
-    same = outcome != "illnesses"
-    sure = direct if same else {x.label: x.direct(current, "admissions") for x in bands}
-    title, detail = _finding(bands, sure, same)
-    if scenario.place.mid_season or scenario.place.fitted:
-        detail += " Timing moves only the doses to come."
-    elif scenario.vaccine_waning_days:
-        detail += " Timing includes waning."
-    chart = whisker_chart("averted", title, whiskers, current, finding=detail.strip())
-    return replace(chart, table=lambda: Table(what, columns, rows, campaign.TIMING_CAUTION))
+
+    @property
+    def labels(self) -> list[str]:
+        return [x.name for x in self.scores]
+
+    @property
+    def direct(self) -> list[Estimate]:
+        return [Units().fine(x.direct.saved) for x in self.scores]
+
+    @property
+    def in_all(self) -> list[Estimate]:
+        return [Units().fine(x.in_all.saved) for x in self.scores]
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """None if no extra dose does anything."""
+        found = Verdict.of(self.scores) if self.scores else None
+        helps = (
+            found
+            and direction(found.surest.direct) > 0
+            and found.surest.direct.saved.median >= 0.01
+        )
+        return found if helps else None
+
+    @property
+    def sentence(self) -> str:
+        if not self.scores:
+            if self.yardstick.result.unmet_demand:
+                return "Supply is short, so urging more people to come would add no doses"
+            return "Asking more people to come would add no doses"
+        if self.verdict is None:
+            return "Extra doses would now prevent next to no hospital stays, at any age"
+        surest, most = _people(self.verdict.surest.name), _people(self.verdict.most.name)
+        if self.verdict.agrees:
+            return f"An extra dose does most for {surest}, whether or not it slows the spread"
+        return (
+            f"An extra dose protects {surest} most. Vaccinating {most} may do more, by slowing "
+            "the spread, but that is less certain"
+        )
+
+    @property
+    def detail(self) -> str:
+        if self.verdict is None or self.verdict.agrees:
+            return ""
+        surest, most = self.verdict.surest.name, self.verdict.most.name
+        return f"With slower spread, {most} beats {surest} in {self.verdict.how_often_ahead}."
 
 
-def _finding(bands: list[Option], direct: dict[str, Difference], same: bool) -> tuple[str, str]:
-    """Ages are ranked per dose, as ten points of a large band take many more.
-
-    The best in all rests on less spread, so the surer one is named beside it. `direct` is of the
-    `same` outcome, or else of admissions.
-    """
-    bands = [x for x in bands if x.extra_doses > 0]
-    if not bands:
-        return "Asking for ten more points of coverage would add no doses", ""
-    most = max(bands, key=lambda x: x.effect.mean)
-    if direction(most.effect) <= 0:
-        return "Ten more points of coverage make no clear difference", ""
-    surest = max(bands, key=lambda x: direct[x.label].mean / x.extra_doses).label
-    leaders = _leaders(bands)
-    ages, detail = " and ".join(x.label for x in leaders), ""
-    if len(leaders) > 2:
-        does = "does most" if same else "averts most admissions"
-        detail = "With less spread counted too, no age clearly leads."
-        return f"Per dose, direct protection {does} at {surest}", detail
-    if most not in leaders:
-        detail = f"{most.label} averts more only by taking more doses."
-    if not same:
-        title = f"Per dose, illnesses fall most at {ages}; admissions, at {surest}"
-        return title, f"{detail} Admissions are judged by direct protection."
-    title = f"Per dose, more coverage does most at {ages}"
-    return title if ages == surest else f"{title}; directly, at {surest}", detail
+def _from_here(scenario: Scenario) -> Scenario:
+    return scenario.replace(compare_with="no_more_doses", matched_chance=True)
 
 
-def _leaders(bands: list[Option]) -> list[Option]:
-    """The band that averts most per dose, and any that these runs cannot tell from it."""
-    best = max(bands, key=lambda x: x.effect.mean / x.extra_doses)
+def by_age(scenario: Scenario, run: Runner) -> ByAge:
+    scenario, run = _from_here(scenario), comparing(scenario, run)
+    options = campaign.more_coverage(scenario, run, OUTCOME)
+    return ByAge(options, Yardstick(run([scenario])[0], OUTCOME))
 
-    def is_level(other: Option) -> bool:
-        gap = best.effect.mean / best.extra_doses - other.effect.mean / other.extra_doses
-        errors = (x.effect.error / x.extra_doses for x in (best, other))
-        return gap <= RELIABLE_ERRORS * math.hypot(*errors)
 
-    return list(filter(is_level, bands))
+def options_chart(scenario: Scenario, run: Runner, units: Units) -> Chart:
+    found = by_age(scenario, run)
+    drawn = found.scores
+    if len(drawn) > MOST_BANDS:
+        named = (found.verdict.surest, found.verdict.most) if found.verdict else ()
+        ranked = sorted(drawn, key=lambda x: (x not in named, -x.in_all.saved.median))
+        drawn = [x for x in drawn if x in ranked[:MOST_BANDS]]
+    drawn = drawn or [x.times(0) for x in found.whole[:MOST_BANDS]]
+    whiskers = Whiskers(
+        f"Hospital stays prevented by {found.doses:,} extra doses",
+        "Age",
+        [f"Age {x.name}" for x in drawn],
+        both_ways(drawn, compared_by(scenario, OUTCOME, Units())),
+    )
+    table = partial(_table, found, comparing(scenario, run), units)
+    chart = chart_of(
+        scenario, "averted", found.sentence, ranges_words(scenario), whiskers.draw, table
+    )
+    start = f"The doses are given from {day_month(scenario.rollout_date)} on, at the usual pace."
+    return replace(chart, note=f"{chart.note} {start} {found.detail}".strip())
+
+
+def _table(found: ByAge, run: Runner, units: Units) -> Table:
+    """The whole of each change, and other timing, beside the figures by the dose."""
+    scenario = found.yardstick.result.scenario
+    measure, per_dose = compared_by(scenario, OUTCOME, units), {x.name: x for x in found.scores}
+    moves = campaign.timing(scenario, run, OUTCOME, (-4, 4))
+    scores = [*found.whole, *(found.yardstick.score(x.label, x.result) for x in moves)]
+    rows: list[list[Cell]] = []
+    for option, score in zip([*found.options, *moves], scores, strict=True):
+        each = per_dose.get(score.name)
+        rows.append(
+            [
+                score.name + ("" if option in moves else ": +10 points"),
+                *(measure.estimate(x.saved) for x in (score.in_all, score.direct)),
+                units.exact(option.extra_doses),
+                each and round(each.in_all.mean, 1),
+                each and Units().fine(each.in_all.saved),
+                each and Units().fine(each.direct.saved),
+            ]
+        )
+    what, by_dose = f"More {measure.averted.lower()}", f"per {found.doses:,} doses"
+    columns = ["Change", what, "Direct only", f"Extra doses{units.per}", f"Mean {by_dose}"]
+    columns += [by_dose.capitalize(), f"Direct only, {by_dose}"]
+    return Table(what, columns, rows, f"{found.detail} {campaign.TIMING_CAUTION}".strip())

@@ -1,67 +1,195 @@
-"""The best order of groups that the search found, beside the best preset."""
+"""The best orders of groups that the search finds, with and without slower spread."""
 
-from model.rollout.analyses.search import BestOrder
-from model.rollout.inputs.priority import phases_of, priority_label
-from vaxdash.reporting.charts import base
-from vaxdash.reporting.estimates import percentage
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from model.rollout.analyses import search
+from model.rollout.analyses.comparison import Difference
+from model.rollout.inputs.priority import departures, phases_of, presets, priority_label
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.results.result import Result
+from model.rollout.running import Runner
+from vaxdash.reporting.charts.whiskers import Whiskers
 from vaxdash.reporting.report import KeyFigure, Report
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout import assumptions
-from vaxdash.rollout.pins import baseline_name
-from vaxdash.rollout.reports.base import rollout_report
-from vaxdash.rollout.reports.plans import Plan, head_to_head, outcome_table
+from vaxdash.rollout.judging import Score, Yardstick, both_ways, compared_by, comparing
+from vaxdash.rollout.reports.base import chart_of, ranges_words, rollout_report
+from vaxdash.rollout.reports.plans import outcome_table
 from vaxdash.rollout.view import View
-from vaxdash.rollout.words import Measure, direction, how_often
+from vaxdash.rollout.words import Measure, how_often
 
-FOUND = "Best order found"
+FOUND, SURER, BOLDER = "Best order found", "Surer order", "Order that slows spread"
+TIERS = "shortage_tiers"
+# The two searches agree if they are this close in direct protection, as a share of all of it.
+CLOSE = 0.01
 CAUTION = (
-    "The order was chosen on one set of random numbers and scored on another. It depends on the "
+    "Each order was chosen on one set of simulations and scored on another. It depends on the "
     "contact patterns assumed, and ignores fairness, licensing and ease of delivery."
 )
 
 
-def order_sentence(best: BestOrder, view: View) -> str:
-    measure, scenario = Measure(best.objective, view.units), best.preset.scenario
-    what = measure.plural + view.units.per
-    preset = f"the best preset, “{priority_label(scenario.priority)}”"
-    if scenario.place.is_seasonal and not best.gain.wins and not best.gain.losses:
-        return "With a dose for everyone who comes, order does not matter. Cut supply to see it."
-    if best.found.scenario == scenario:
-        return f"The search found no order with fewer {what} than {preset}."
-    if direction(best.gain) <= 0:
-        return f"On fresh random numbers, the order found is not clearly better than {preset}."
-    fewer, average, _ = measure.gap(best.gain, "fewer").partition(" on average")
-    verdict = " That is a small gain." if best.gain_is_small else ""
-    often = how_often(best.gain)
-    return f"The order found has {fewer}{average} than {preset}, and is {often}.{verdict}"
+class Searched(NamedTuple):
+    """Priorities, as JSON values."""
+
+    found: Any
+    preset: str
+    surer: Any  # by direct protection alone
 
 
-def order_report(view: View, best: BestOrder) -> Report:
-    scenario, varied = view.scenario, ["priority"]
-    plans = [
-        Plan(FOUND, base.SERIES[0], best.found),
-        Plan(priority_label(best.preset.scenario.priority), base.THIS_PLAN, best.preset),
-    ]
-    _, figures, chart = head_to_head(*plans, view=view, varied=varied)
-    orders = [phases_of(plan.result.scenario.priority, scenario.place) for plan in plans]
-    rows: list[list[Cell]] = [
+def search_both_ways(
+    scenario: Scenario, objective: str, threads: int, progress: Callable[[float], None]
+) -> Searched:
+    found, preset = search.search(
+        scenario, objective, threads=threads, progress=lambda x: progress(0.7 * x)
+    )
+    surer, _ = search.search(
+        scenario,
+        objective,
+        directly=True,
+        threads=threads,
+        progress=lambda x: progress(0.7 + 0.3 * x),
+    )
+    found, surer = (scenario.replace(priority=x).to_dict()["priority"] for x in (found, surer))
+    return Searched(found, preset, surer)
+
+
+@dataclass(frozen=True)
+class Orders:
+    view: View
+    searched: Searched
+    run: Runner
+
+    @cached_property
+    def measure(self) -> Measure:
+        return compared_by(self.view.scenario, self.view.choices["measure"], self.view.units)
+
+    def _result(self, priority: Any) -> Result:
+        scenario = self.view.scenario
+        return comparing(scenario, self.run)([scenario.replace(priority=priority)])[0]
+
+    @cached_property
+    def yardstick(self) -> Yardstick:
+        return Yardstick(self._result(self.searched.preset), self.measure.outcome)
+
+    @cached_property
+    def winners(self) -> dict[str, Result]:
+        """One order if it is best both ways; otherwise two, the surer first."""
+        found, surer = self._result(self.searched.found), self._result(self.searched.surer)
+        lead = self.yardstick.score(SURER, surer).over(self.yardstick.score(FOUND, found))
+        whole = self.yardstick.result.direct(self.measure.outcome).median
+        if self.measure.direction(lead.direct) <= 0 or lead.direct.saved.median < CLOSE * whole:
+            return {FOUND: found}
+        if self.measure.direction(lead.in_all) >= 0:
+            return {FOUND: surer}
+        return {SURER: surer, BOLDER: found}
+
+    @cached_property
+    def results(self) -> dict[str, Result]:
+        """The winners, the best preset and, where they are offered, ACIP's tiers."""
+        others = [self.searched.preset, *({TIERS} & presets(self.view.scenario.place).keys())]
+        return self.winners | {priority_label(x): self._result(x) for x in dict.fromkeys(others)}
+
+    @cached_property
+    def scores(self) -> dict[str, Score]:
+        return {name: self.yardstick.score(name, each) for name, each in self.results.items()}
+
+    def headline(self) -> str:
+        measure, place = self.measure, self.view.scenario.place
+        if SURER in self.winners:
+            lead = self.scores[SURER].over(self.scores[BOLDER])
+            bolder = self.scores[BOLDER].over(self.scores[SURER])
+            return (
+                f"The surer order prevents {measure.gap(lead.direct, 'more')} by direct "
+                f"protection. Another may prevent {measure.gap(bolder.in_all, 'more', named=False)}"
+                " in all, by slowing the spread, but that is less certain."
+                + " Both gains are small."
+                * (self._is_small(lead.direct) and self._is_small(bolder.in_all))
+            )
+        gain = self.scores[FOUND].in_all
+        preset = f"the best standard order, “{priority_label(self.searched.preset)}”"
+        if self.is_idle and place.is_seasonal:
+            return (
+                "With a dose for everyone who comes, order does not matter. Cut supply to see it."
+            )
+        if measure.direction(gain) <= 0:
+            return f"No order found clearly prevents more {measure.plural} than {preset}."
+        small = " That is a small gain." * self._is_small(gain)
+        return (
+            f"The order found would prevent {measure.gap(gain, 'more', than=preset)}.{small} It "
+            f"does {how_often(gain)}, and is about as good as any at direct protection."
+        )
+
+    def _is_small(self, gain: Difference) -> bool:
+        whole = self.yardstick.result.baseline.total(self.measure.outcome).mean()
+        return bool(100 * gain.mean < search.SMALL_GAIN_POINTS * whole)
+
+    @property
+    def is_idle(self) -> bool:
+        return not any(x.in_all_by_run.any() for x in self.scores.values())
+
+    def cautions(self) -> list[str]:
+        """Where an order found departs from ACIP's tiers."""
+        place = self.view.scenario.place
+        if TIERS not in presets(place) or self.is_idle:
+            return []
+        labels, said = {group.name: group.label for group in place.groups}, []
+        for name, result in self.winners.items():
+            for waiting, ahead in departures(result.scenario.priority, place)[:1]:
+                said.append(f"the {name.lower()} puts {labels[ahead]} ahead of {labels[waiting]}")
+        opening = "This departs from the national advice for an influenza shortage (ACIP's tiers)"
+        return [f"{opening}: {', and '.join(said)}."] if said else []
+
+
+def _phases_table(results: dict[str, Result]) -> Table:
+    orders = [phases_of(x.scenario.priority, x.scenario.place) for x in results.values()]
+    rows: list[Sequence[Cell]] = [
         [str(at + 1), *(assumptions.phase_text(x[at]) if at < len(x) else None for x in orders)]
         for at in range(max(map(len, orders)))
     ]
-    share, nothing = percentage(best.gain_pct, finest=0.1), baseline_name(scenario).lower()
+    return Table("Order of groups", ["Phase", *results], rows)
+
+
+def order_report(orders: Orders) -> Report:
+    view, measure, varied = orders.view, orders.measure, ["priority"]
+    scenario, preset = view.scenario, priority_label(orders.searched.preset)
+    scores = [x for name, x in orders.scores.items() if name != preset]
+    what = f"More {measure.prevented.lower()} than with “{preset}”"
+    whiskers = Whiskers(what, "Order", [x.name for x in scores], both_ways(scores, measure))
+    title = "What each order gains over the best standard one"
+    if SURER in orders.winners:
+        title = "The best order depends on whether the vaccine slows the spread"
+    chart = chart_of(
+        scenario,
+        "orders",
+        title,
+        ranges_words(scenario),
+        whiskers.draw,
+        whiskers.table,
+        varied=varied,
+    )
+    figures = [
+        KeyFigure(f"{name}: gain over “{preset}”{way}", measure.estimate(found.saved))
+        for name, score in orders.scores.items()
+        if name in orders.winners
+        for way, found in ((", directly", score.direct), (", in all", score.in_all))
+    ]
+    # Totals are given with luck in them, as on every other page.
+    plans = orders.run([each.scenario for each in orders.results.values()])
+    results = dict(zip(orders.results, plans, strict=True))
     return rollout_report(
         view,
         title="The best order",
-        headline=order_sentence(best, view),
+        headline=orders.headline(),
         between_plans=True,
         notes=[CAUTION],
-        figures=[*figures, KeyFigure(f"As a share of the total with {nothing}", share, "too few")],
+        cautions=orders.cautions(),
+        figures=figures,
         charts=[chart],
-        tables=[
-            Table("Order of groups", ["Phase", *(plan.name for plan in plans)], rows),
-            outcome_table(plans, view.units),
-        ],
+        tables=[_phases_table(orders.results), outcome_table(results, view.units)],
         assumptions=assumptions.assumptions_table(scenario, varied),
         summary=assumptions.chart_note(scenario, varied),
-        results={plan.name: plan.result for plan in plans},
+        results=results,
     )

@@ -1,39 +1,51 @@
-"""One plan: what it averts, and how it stands beside its nearest alternatives."""
+"""One plan: what it prevents, and how it stands beside its nearest alternatives."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 
-from model.dates import day_month, full_date
+from model.dates import full_date
 from model.fitting import outlook
 from model.fitting.handover import has_failed_fit
 from model.region import Region
-from model.rollout.analyses.comparison import Difference, Overview, difference, overview
-from model.rollout.inputs.priority import priority_label
+from model.rollout.analyses.comparison import (
+    Difference,
+    one_dose_efficacies,
+    other_dose_policy,
+    variant,
+)
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.inputs.usual import has_own_coverage
 from model.rollout.results.result import Result
 from model.rollout.running import Runner
 from model.summary import Interval, percent
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart
-from vaxdash.reporting.charts.whiskers import Series, Whiskers
-from vaxdash.reporting.estimates import Units, alike, average_text, noun, percentage
+from vaxdash.reporting.estimates import Units, alike, average_text, percentage
 from vaxdash.reporting.report import Report, Stages, whole
 from vaxdash.reporting.tables import Cell, Table
-from vaxdash.rollout import assumptions
 from vaxdash.rollout.charts.doses import Doses
 from vaxdash.rollout.charts.weekly import OUTCOME_LABELS, Curve, Weekly
 from vaxdash.rollout.keys import has_two_doses
 from vaxdash.rollout.pins import CURRENT, baseline_name
 from vaxdash.rollout.reports.answer import Answer, answer
-from vaxdash.rollout.reports.base import counted_period, rollout_report, weekly_chart, whisker_chart
+from vaxdash.rollout.reports.base import (
+    chart_of,
+    counted_period,
+    one_run,
+    rollout_report,
+    typical_of,
+    weekly_chart,
+)
 from vaxdash.rollout.reports.options import options_chart
-from vaxdash.rollout.reports.policy import policy_words
+from vaxdash.rollout.reports.policy import policy_words, premise
+from vaxdash.rollout.reports.priorities import a_month_later, priorities_chart
 from vaxdash.rollout.view import View
-from vaxdash.rollout.words import MEASURE_LABELS, Measure, direction, how_often, is_typical
+from vaxdash.rollout.words import MEASURE_LABELS, direction, is_typical, usual_name
 
-USUAL = "Usual campaign"
-LONGEST_TITLE = 66  # characters, for two lines of the narrow card
+SHORTAGE = 0.02  # people who go without, for each dose given
+FEWEST_AT_A_PEAK = 10  # below this, a share of one run's worst week is luck
 _POLICY_NAMES = {
     "two_dose": "Two doses",
     "two_dose_no_reserve": "None held back",
@@ -43,152 +55,119 @@ _POLICY_NAMES = {
 
 def overview_stages(view: View, run: Runner) -> Stages:
     """First the answer, which needs the fewest runs; then the comparisons."""
-    found, seasonal = answer(view.scenario, view.units, run), view.scenario.place.is_seasonal
-    chosen, measure = found.result, found.measure
-    usual = [Curve(USUAL, base.LATER, found.usual.plan)] if found.usual else []
-    weekly, doses = _weekly(found, usual, view), _doses(chosen, view.units)
-    coming = (
-        "What more coverage, or other timing, would add" if seasonal else "By priority and date"
-    )
+    scenario, place = view.scenario, view.scenario.place
+    found, name = answer(scenario, view.units, run), usual_name(place).capitalize()
+    usual = [Curve(name, base.LATER, found.usual.plan)] if found.usual else []
+    weekly, doses = _weekly(found, usual, view, run), _doses(found.result, view.units)
+    # Where people go without, the question is who goes first, and not whom else to urge.
+    short = not place.is_seasonal or found.result.unmet_demand > SHORTAGE * found.result.doses_given
+    coming = "Who should go first?" if short else "Whom should extra doses reach?"
     first = rollout_report(
         view,
-        title="Vaccination campaign" if seasonal else "Vaccine rollout plan",
-        headline=found.headline.strip(),
+        title="Vaccination campaign" if place.is_seasonal else "Vaccine rollout plan",
+        headline=found.headline,
         figures=found.figures,
         cautions=found.cautions,
         charts=[weekly, doses],
         notes=found.notes,
-        results={CURRENT: chosen} | ({USUAL: found.usual} if found.usual else {}),
+        results={CURRENT: found.result} | ({"Usual campaign": found.usual} if found.usual else {}),
+        tables=[_direct_table(found)],
         pending={"averted": coming},
     )
     yield first
-    if seasonal:
-        averted = options_chart(view, run, measure)
+    if place.is_seasonal:
+        averted = priorities_chart(view, run) if short else options_chart(scenario, run, view.units)
     else:
-        others = overview(view.scenario, run)
-        averted, curves, also = _priorities(others, measure), [], []
-        if others.later:
-            curves.append(Curve("A month later", base.LATER, others.later.plan))
-        if rival := others.other_policy:
-            policy = rival.scenario.dose_policy
-            curves.append(Curve(_POLICY_NAMES[policy], base.OTHER_POLICY, rival.plan))
-            if "single_dose" in (policy, view.scenario.dose_policy):
-                also = policy_words(view.scenario, run, measure)
-        weekly = _weekly(found, curves, view, " ".join(also))
-    tables = [*_outlook_table(view.scenario.place, run), _direct_table(found)]
-    yield replace(first, charts=[weekly, averted, doses], tables=tables, pending={})
+        averted, weekly = priorities_chart(view, run), _with_rivals(found, view, run)
+    yield replace(first, charts=[weekly, averted, doses], pending={})
 
 
 def overview_report(view: View, run: Runner) -> Report:
-    return whole(overview_stages(view, run))
+    report = whole(overview_stages(view, run))
+    return replace(report, tables=[*_outlook_table(view.scenario.place, run), *report.tables])
 
 
-def _weekly(found: Answer, others: list[Curve], view: View, also: str = "") -> Chart:
+def _with_rivals(found: Answer, view: View, run: Runner) -> Chart:
+    """The weekly chart, with the plan a month later and with the other dose policy."""
+    scenario, policy = view.scenario, other_dose_policy(view.scenario)
+    rivals = {
+        ("A month later", base.LATER): a_month_later(scenario),
+        (_POLICY_NAMES[policy], base.OTHER_POLICY): variant(scenario, dose_policy=policy),
+    }
+    plans = {key: each for key, each in rivals.items() if each}
+    results = run(list(plans.values()), count_from=found.result.count_from) if plans else []
+    curves = [Curve(*key, result.plan) for key, result in zip(plans, results, strict=True)]
+    chart = _weekly(found, curves, view, run)
+    if not has_two_doses(scenario.place) or "single_dose" not in (policy, scenario.dose_policy):
+        return chart
+    both, whole_note = one_dose_efficacies(scenario), policy_words(scenario, run, found.measure)
+    caption = f"{chart.caption} {premise(*both)}" if both else chart.caption
+    return replace(chart, note=" ".join([chart.note, *whole_note]), caption=caption)
+
+
+def _weekly(found: Answer, others: list[Curve], view: View, run: Runner) -> Chart:
     chosen, outcome = found.result, view.choices["outcome"]
     scenario, place = chosen.scenario, chosen.scenario.place
-    name = USUAL if place.is_seasonal and not found.usual else CURRENT
+    unchanged = place.is_seasonal and not found.usual
+    name = usual_name(place).capitalize() if unchanged else CURRENT
     curves = [
         Curve(baseline_name(scenario), base.NO_VACCINE, chosen.baseline, banded=True),
         Curve(name, base.THIS_PLAN, chosen.plan, banded=True),
         *others,
     ]
+    typical = typical_of(found.usual, [chosen]) if found.usual else typical_of(chosen)
+    window = _peak_window(scenario, run) if unchanged and outcome == "admissions" else None
     marked = scenario.rollout_date
-    shown = marked if marked > place.start_date or not place.is_seasonal else None
-    weekly = Weekly(scenario, curves, outcome, view.units, shown)
-    subject = "This plan" if name == CURRENT else "The campaign"
-    chart = weekly_chart(_peak_title(chosen, subject, weekly), weekly, also=also)
-    if not weekly.is_wide:
-        return chart
-    # Runs peak in different weeks, so the median line is lower than a typical run's peak.
-    if place.starts_vaccinated:
-        return replace(
-            chart, subtitle=f"{chart.subtitle} Runs peak at different times, above the line."
-        )
-    peak = view.units(Interval.of(chosen.plan.peak(outcome)))
-    one = "season" if place.is_seasonal else "run"
-    own = f"With the plan, a {one}'s own peak is typically {peak}."
-    return replace(chart, subtitle=f"{chart.subtitle} {own}")
+    is_marked = (
+        not place.is_seasonal or marked > place.decision_date or (found.usual and place.mid_season)
+    )
+    weekly = Weekly(
+        scenario, curves, outcome, view.units, marked if is_marked else None, typical, window
+    )
+    return weekly_chart(
+        _peak_title(chosen, "vaccination" if unchanged else "this plan", weekly), weekly
+    )
+
+
+def _has_outlook(place: Region) -> bool:
+    return bool(place.is_seasonal and place.fitted) and not has_failed_fit(place)
+
+
+def _peak_window(scenario: Scenario, run: Runner) -> tuple[date, date] | None:
+    """The outlook's, which holds only for the epidemic and the plan that it assumes."""
+    place = scenario.place
+    usual = Scenario(region=place, compare_with=scenario.compare_with)
+    if not _has_outlook(place) or scenario != usual:
+        return None
+    found = outlook(place, run)
+    return None if found.peak_passed or found.peak_may_be_later else found.peak_window
 
 
 def _peak_title(result: Result, subject: str, weekly: Weekly) -> str:
+    """The share is read from the lines as they are drawn, and given if the runs bear it out."""
     outcome, words = weekly.outcome, OUTCOME_LABELS[weekly.outcome].lower()
     without, peak = result.baseline.peak(outcome), result.plan.peak(outcome)
-    if result.scenario.place.is_seasonal and result.scenario.place.starts_vaccinated:
-        highest = weekly.units(Interval.of(peak))
-        what = f"{highest.value} {noun(words, highest)}{weekly.units.per}"
-        return f"The highest week to come: {what} ({highest.range})"
     lower = Difference.of((without - peak).astype(float))
-    cut = percentage(percent(without - peak, without))
-    if not direction(lower) or not cut:
-        return f"{subject} does not clearly lower the peak in {words}"
-    size = f"{abs(lower.mean) / without.mean():.0%}"
-    if is_typical(lower):
-        size = (cut if cut.median > 0 else -cut).value
-    if size.startswith("0%"):
-        return f"{subject} barely changes the peak in {words}"
-    verb = "lowers" if direction(lower) > 0 else "raises"
-    return f"{subject} {verb} the peak in {words} by about {size}"
-
-
-def _priorities(found: Overview, measure: Measure) -> Chart:
-    outcome, units = measure.outcome, measure.units
-    now = [result for result, _ in found.by_priority]
-    later = [result for _, result in found.by_priority if result]
-    series = [
-        Series(
-            f"Start {day_month(results[0].scenario.rollout_date)}",
-            look,
-            [units(result.averted(outcome)) for result in results],
+    if not (side := direction(lower)):
+        return f"{subject.capitalize()} does not clearly lower the peak in {words}"
+    opening, verb = subject.capitalize(), "lowers" if side > 0 else "raises"
+    if weekly.typical is None:
+        cut = percent(without - peak, without)
+        size = side * (
+            cut.median if cut and is_typical(lower) else 100 * lower.mean / max(without.mean(), 1)
         )
-        for results, look in ((now, base.THIS_PLAN), (later, base.LATER))
-        if results
-    ]
-    names = [priority_label(result.scenario.priority) for result in now]
-    title, detail = _ranking(now, measure)
-    if found.later and direction(cost := difference(found.chosen, found.later, outcome)) > 0:
-        wait = f"waiting a month costs {measure.gap(cost)}"
-        if len(title + wait) <= LONGEST_TITLE:
-            title += f"; {wait}"
-        else:
-            detail = f"{detail} W{wait[1:]}.".strip()
-    if outcome == "illnesses":
-        detail = f"{detail} For deaths, the best order may differ.".strip()
-    starts = [each.name.removeprefix("Start ") for each in series]
-    whiskers = Whiskers(measure.averted, "Priority", names, series, now.index(found.chosen), starts)
-    varied = ("priority", "rollout_date")
-    return whisker_chart("averted", title, whiskers, found.chosen, varied, detail)
-
-
-def _ranking(results: list[Result], measure: Measure) -> tuple[str, str]:
-    """Which order leads; and by how much and how often, against having none."""
-    outcome = measure.outcome
-    best, second, *_, worst = sorted(results, key=lambda x: x.plan.total(outcome).mean())
-    gain = Difference.of(best.baseline.total(outcome) - best.plan.total(outcome))
-    if direction(gain) < 0:
-        return f"Every order adds {measure.plural}", ""
-    if not direction(gain):
-        return f"No order clearly averts {measure.plural}", ""
-    if not direction(difference(best, worst, outcome)):
-        return "The order makes no clear difference", ""
-    lead, verb = difference(best, second, outcome), "leads"
-    if lead.clear:
-        verb = "averts the most"
-    elif not direction(lead):  # Of those that are level, name the one that the chart shows ahead.
-        level = [x for x in results if not direction(difference(best, x, outcome))]
-        best, verb = max(level, key=lambda x: x.averted(outcome).median), "shares the lead"
-    title = f"“{priority_label(best.scenario.priority)}” {verb}"
-    if outcome == "illnesses":  # Fewer illnesses need not mean fewer deaths.
-        title += " illnesses" if lead.clear else " on illnesses"
-    unordered = next(x for x in results if x.scenario.priority == "none")
-    rival = unordered if direction(difference(best, unordered, outcome)) else worst
-    ahead, other = difference(best, rival, outcome), priority_label(rival.scenario.priority)
-    if direction(ahead) <= 0:
-        return title, ""
-    # Where a few runs pull the mean far from the median, it would not match the chart.
-    near = abs(ahead.mean - ahead.saved.median) < 0.2 * ahead.mean
-    gap = measure.gap(ahead, "more", named=False, average=near and not ahead.clear)
-    gap, average, _ = gap.partition(" on average")
-    return title, f"Run by run it averts {gap} than “{other}”{average}, {how_often(ahead)}."
+    else:
+        before, after = weekly.lines[:2].max(axis=1)
+        if before < FEWEST_AT_A_PEAK:
+            return f"Weekly {words} are so few here that luck shapes these lines"
+        opening, size = (
+            f"In a typical {one_run(result.scenario)}, {subject}",
+            side * 100 * (1 - after / before),
+        )
+    peak_in = f"the {'coming ' * bool(result.scenario.place.fitted)}peak in {words}"
+    if size < 1:
+        return f"{opening} barely changes {peak_in}"
+    return f"{opening} {verb} {peak_in} by about {size:.0f}%"
 
 
 def _direct_table(found: Answer) -> Table:
@@ -225,16 +204,14 @@ def _share_cell(result: Result, outcome: str) -> Cell:
 
 
 def _outlook_table(place: Region, run: Runner) -> list[Table]:
-    if not (place.is_seasonal and place.fitted) or has_failed_fit(place):
+    if not _has_outlook(place):
         return []
     rows: list[list[Cell]] = [[sentence] for sentence in outlook(place, run).sentences()]
     return [Table("The season's outlook", ["With the usual campaign"], rows, "Ranges hold 95%.")]
 
 
-def _people(count: int, result: Result, units: Units) -> str:
-    """A rollout's doses are planned, but a season's are only expected."""
-    seasonal = result.scenario.place.is_seasonal
-    return f"About {average_text(units.exact(count))}" if seasonal else f"{units.exact(count):,}"
+def _people(count: int, units: Units) -> str:
+    return f"About {average_text(units.exact(count))}"
 
 
 def _doses(result: Result, units: Units) -> Chart:
@@ -244,26 +221,27 @@ def _doses(result: Result, units: Units) -> Chart:
     if first := result.doses["first"]:
         last = int(np.flatnonzero(result.schedule.first_doses.any(axis=1))[-1])
         more = "more " if place.has_earlier_doses else ""
-        people = f"{_people(first, result, units)} {more}people{units.per}"
+        people = f"{_people(first, units)} {more}people{units.per}"
+        vaccinated = "are expected to be vaccinated" if place.is_seasonal else "would be vaccinated"
         day = full_date(place.start_date + timedelta(last))
-        title = f"{people} {'have a first dose' if two else 'are vaccinated'} by {day}"
+        title = f"{people} {'would have a first dose' if two else vaccinated} by {day}"
     elif place.has_earlier_doses and not result.doses_given:
         title = "No more doses are given"
     if place.has_earlier_doses and not two:
-        earlier = _people(result.earlier_doses, result, units).lower()
+        earlier = _people(result.earlier_doses, units).lower()
+        had = "so far" if has_own_coverage(place) or not place.is_seasonal else "assumed so far"
         title += (
-            f", on top of {earlier}" if first else f": {earlier} people{units.per} have had one"
+            f"{', on top of' if first else ', beyond'} {earlier}{units.per * (not first)} {had}"
         )
-    subtitle = "Doses by group" + (
-        "." if scenario.priority == "none" else ", in order of priority."
+    by = "age" if doses.by_age else "group"
+    subtitle = (
+        f"Doses each week, by {by}{', in order of priority' * (scenario.priority != 'none')}."
     )
-    if result.doses["second"]:
-        subtitle += " Solid: first doses. Hatched: second doses."
-        if scenario.dose_timing == "paper":
-            subtitle += " As in the paper, their gap is only an average: some come within days."
+    subtitle += " Second doses are hatched." * bool(result.doses["second"])
     if doses.alternative:
-        subtitle += f" Dashed line: {doses.alternative[0].lower()}."
-    if place.has_earlier_doses:
-        subtitle += " Coverage includes earlier doses."
-    note = assumptions.chart_note(scenario)
-    return Chart("doses", title, subtitle, note, doses.draw, doses.table)
+        subtitle += f" The dashed line is the {doses.alternative[0].lower()}."
+    chart = chart_of(scenario, "doses", title, subtitle, doses.draw, doses.table)
+    if result.doses["second"] and scenario.dose_timing == "paper":
+        gaps = "As in the paper, the gap between doses is an average: some come within days."
+        return replace(chart, note=f"{chart.note} {gaps}")
+    return chart

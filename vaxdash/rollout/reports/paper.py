@@ -62,7 +62,7 @@ def paper_stages(view: View, run: Runner) -> Stages:
         cautions=policy_words(scenario, run, Measure("deaths", units)),
         charts=[weekly],
         results=dict(zip(plans, found, strict=True)),
-        pending={"panel-a": "A. Deaths averted by vaccine, uptake, priority and date"},
+        pending={"panel-a": "A. Deaths prevented, by vaccine, uptake, priority and date"},
     )
     yield report
     averted = _panel_a(view, run)
@@ -82,7 +82,10 @@ def _panel_a(view: View, run: Runner) -> Chart:
     averted = [units(result.averted()) for result in results]
     least, most = (pick(averted, key=lambda cell: cell.median) for pick in (min, max))
     what = f"Deaths averted{units.per}"
-    title = f"{what} run from {least.value} to {most.value}, by vaccine, uptake, priority and date"
+    title = (
+        f"Depending on the vaccine, uptake, priority and date, vaccination would prevent from "
+        f"{least.value} to {most.value} deaths{units.per}"
+    )
     cells, rows = {}, list[list[Cell]]()
     for plan, estimate in zip(plans, averted, strict=True):
         against, uptake = PROTECTION_LABELS[plan.protection], share_text(plan.uptake)
@@ -94,8 +97,8 @@ def _panel_a(view: View, run: Runner) -> Chart:
         "panel-a",
         f"A. {title}",
         f"{marks_text(starts)} Counted {counted_period(results[0])}. "
-        f"Whiskers: {assumptions.interval_label(scenario)}.",
+        f"Lines cover {assumptions.interval_label(scenario)}.",
         assumptions.chart_note(scenario, ("protection", "uptake", "priority", "rollout_date")),
-        partial(paper.priorities_by_date, cells, what),
+        partial(paper.priorities_by_date, cells, f"Deaths prevented{units.per}"),
         lambda: Table(what, ["Protects against", "Uptake", "Priority", "Start", what], rows),
     )

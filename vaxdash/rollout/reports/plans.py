@@ -1,10 +1,12 @@
 """Pinned plans side by side, and any two of them run by run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from model.rollout.analyses.comparison import Difference, difference
+import numpy as np
+
+from model.rollout.analyses.comparison import Difference
 from model.rollout.results.outcomes import Outcomes
 from model.rollout.results.result import Result
 from model.rollout.running import Runner
@@ -16,11 +18,18 @@ from vaxdash.reporting.report import KeyFigure, Report
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout import assumptions
 from vaxdash.rollout.charts.decisions import difference_figure
-from vaxdash.rollout.charts.weekly import WEEKLY_WORDS, Curve, Weekly
+from vaxdash.rollout.charts.weekly import OUTCOME_LABELS, Curve, Weekly
+from vaxdash.rollout.judging import Yardstick, compared_by, comparing, leaves_out_luck
 from vaxdash.rollout.keys import label
 from vaxdash.rollout.pins import CURRENT, PLAN_KEYS, baseline_name
 from vaxdash.rollout.reports.answer import answer
-from vaxdash.rollout.reports.base import counted_period, rollout_report, weekly_chart
+from vaxdash.rollout.reports.base import (
+    chart_of,
+    counted_period,
+    rollout_report,
+    typical_of,
+    weekly_chart,
+)
 from vaxdash.rollout.reports.policy import policy_words
 from vaxdash.rollout.view import View
 from vaxdash.rollout.words import MEASURE_LABELS, Measure, direction, how_often
@@ -30,6 +39,7 @@ class Plan(NamedTuple):
     name: str
     look: Look
     result: Result
+    compared: Result  # the same without luck, where plans are compared so
 
 
 def run_view(view: View, run: Runner) -> list[Plan]:
@@ -37,8 +47,10 @@ def run_view(view: View, run: Runner) -> list[Plan]:
     plans = [(pin.name, base.SERIES[pin.colour], pin.scenario) for pin in view.pins]
     if all(pin.scenario != view.scenario for pin in view.pins):
         plans.append((CURRENT, base.THIS_PLAN, view.scenario))
-    results = run([scenario for _, _, scenario in plans])
-    return [Plan(name, look, r) for (name, look, _), r in zip(plans, results, strict=True)]
+    names, looks, scenarios = zip(*plans, strict=True)
+    results = run(scenarios)
+    compared = comparing(view.scenario, run)(scenarios) if plans[1:] else results
+    return list(map(Plan, names, looks, results, compared))
 
 
 def chosen_pair(view: View, plans: Sequence[Plan]) -> list[Plan]:
@@ -47,29 +59,19 @@ def chosen_pair(view: View, plans: Sequence[Plan]) -> list[Plan]:
     if len(by_name.keys() & view.pair) == 2:
         return [by_name[name] for name in view.pair]
     measure = view.choices["measure"]
-    return sorted(plans, key=lambda plan: plan.result.plan.total(measure).mean())[:2]
+    return sorted(plans, key=lambda plan: plan.compared.plan.total(measure).mean())[:2]
 
 
 def plans_report(view: View, run: Runner) -> Report:
     plans = run_view(view, run)
-    units, outcome, first = view.units, view.choices["outcome"], plans[0].result
+    units, first = view.units, plans[0].result
     varied = [
         key
         for key in PLAN_KEYS
         if any(getattr(p.result.scenario, key) != getattr(view.scenario, key) for p in plans)
     ]
-    curves = [Curve(baseline_name(view.scenario), base.NO_VACCINE, first.baseline, banded=True)]
-    pair = chosen_pair(view, plans)
-    curves += [Curve(p.name, p.look, p.result.plan, banded=p in pair) for p in plans]
-    lowest = min(plans, key=lambda plan: plan.result.plan.peak(outcome).mean())
-    least = lowest.result.plan.peak(outcome)
-    gaps = (Difference.of((p.result.plan.peak(outcome) - least).astype(float)) for p in plans)
-    title = f"No plan has a clearly lower peak in {WEEKLY_WORDS[outcome]} than all the others"
-    if len(plans) == 1:
-        title = f"{WEEKLY_WORDS[outcome].capitalize()}, with and without the plan"
-    elif sum(direction(gap) > 0 for gap in gaps) == len(plans) - 1:
-        title = f"“{lowest.name}” has the lowest peak in {WEEKLY_WORDS[outcome]}, on average"
-    charts = [weekly_chart(title, Weekly(view.scenario, curves, outcome, units), varied)]
+    pair, results = chosen_pair(view, plans), {plan.name: plan.result for plan in plans}
+    charts = [_weekly(view, plans, pair, varied)]
     figures: list[KeyFigure] = []
     if len(pair) == 2:
         sentence, figures, chart = head_to_head(*pair, view=view, varied=varied)
@@ -86,11 +88,35 @@ def plans_report(view: View, run: Runner) -> Report:
         between_plans=len(pair) == 2,
         figures=figures,
         charts=charts,
-        tables=[outcome_table(plans, units), *_settings_table(plans, varied)],
+        tables=[outcome_table(results, units), *_settings_table(plans, varied)],
         assumptions=assumptions.assumptions_table(view.scenario, varied),
         summary=assumptions.chart_note(view.scenario, varied),
-        results={plan.name: plan.result for plan in plans},
+        results=results,
     )
+
+
+def _weekly(
+    view: View, plans: Sequence[Plan], pair: Sequence[Plan], varied: Sequence[str]
+) -> Chart:
+    scenario, outcome, first = view.scenario, view.choices["outcome"], plans[0].result
+    typical = typical_of(first, [plan.result for plan in plans[1:]])
+    curves = [Curve(baseline_name(scenario), base.NO_VACCINE, first.baseline, typical is None)]
+    curves += [Curve(p.name, p.look, p.result.plan, typical is None and p in pair) for p in plans]
+    weekly, words = (
+        Weekly(scenario, curves, outcome, view.units, typical=typical),
+        OUTCOME_LABELS[outcome],
+    )
+    peaks = weekly.lines[1:].max(axis=1)  # as drawn
+    lowest = plans[int(peaks.argmin())]
+    is_seen = np.sum(peaks <= 1.02 * peaks.min() + 1) == 1
+    least = lowest.result.plan.peak(outcome)
+    gaps = (Difference.of((p.result.plan.peak(outcome) - least).astype(float)) for p in plans)
+    title = f"No plan has a clearly lower peak in {words.lower()} than all the others"
+    if len(plans) == 1:
+        title = f"{words} week by week, with and without the plan"
+    elif sum(direction(gap) > 0 for gap in gaps) == len(plans) - 1 and is_seen:
+        title = f"“{lowest.name}” has the lowest peak in {words.lower()}"
+    return weekly_chart(title, weekly, varied)
 
 
 def _cautions(view: View, plans: Sequence[Plan], run: Runner) -> list[str]:
@@ -108,37 +134,51 @@ def _cautions(view: View, plans: Sequence[Plan], run: Runner) -> list[str]:
 def head_to_head(
     one: Plan, other: Plan, *, view: View, varied: Sequence[str]
 ) -> tuple[str, list[KeyFigure], Chart]:
-    measure, units, scenario = view.choices["measure"], view.units, view.scenario
-    words = Measure(measure, units)
-    what = words.plural + units.per
-    found = difference(one.result, other.result, measure)
-    saved = units(found.saved)
-    if side := direction(found):
-        size = words.gap(found, "fewer" if side > 0 else "more", average=not found.clear)
-        size, average, _ = size.partition(" on average")
-        title = f"“{one.name}” has {size} than “{other.name}”{average}"
-        spread = f" (range {(saved if side > 0 else -saved).range})" if found.clear else ""
-        sentence = f"{title}{spread}, and is {how_often(found)}."
+    scenario, units = view.scenario, view.units
+    measure = compared_by(scenario, view.choices["measure"], units)
+    score = Yardstick(other.compared, measure.outcome).score(one.name, one.compared)
+    what, found, saved = (
+        measure.plural + units.per,
+        score.in_all,
+        measure.estimate(score.in_all.saved),
+    )
+    side, surer = measure.direction(found), measure.direction(score.direct)
+    if side:
+        size = measure.gap(found, "fewer" if side > 0 else "more", than=f"“{other.name}”")
+        title = f"“{one.name}” would mean {size}"
+        spread = f"The gap could be {(saved if side > 0 else -saved).range}"
+        sentence = f"{title}. {spread if found.clear else f'It does {how_often(found)}'}."
     else:
-        title = f"No clear difference in {what} between “{one.name}” and “{other.name}”"
-        sentence = f"{title}: the first is {how_often(found)}."
+        title = f"There is no clear difference in {what} between “{one.name}” and “{other.name}”"
+        sentence = f"{title}."
+    if surer and surer != side:
+        name = (one if surer > 0 else other).name
+        best = f"“{name}” gives more direct protection, which is the surer effect."
+        sentence = f"{best} With slower spread counted too, {title[0].lower()}{title[1:]}."
     axis = f"Fewer {what} with “{one.name}”"
-    by_run = (other.result.plan.total(measure) - one.result.plan.total(measure)) * units.factor
+    column = f"Fewer {MEASURE_LABELS[measure.outcome].lower()}{units.per} with “{one.name}”"
+    by_run = score.in_all_by_run * units.factor
     rows: list[list[Cell]] = [[run, round(x, 6)] for run, x in enumerate(by_run.tolist(), 1)]
-    chart = Chart(
+    luck = "Luck is left out." if leaves_out_luck(scenario) else "Both plans have the same luck."
+    chart = chart_of(
+        scenario,
         "difference",
         title,
         f"The difference in each of {assumptions.runs_label(scenario)}, "
-        f"{counted_period(one.result)}. Both plans share each run's random numbers.",
-        assumptions.chart_note(scenario, varied),
+        f"{counted_period(one.result)}. {luck}",
         partial(difference_figure, by_run, [(one.name, one.look), (other.name, other.look)], axis),
-        lambda: Table("Difference by run", ["Run", axis], rows),
+        lambda: Table("Difference by run", ["Run", column], rows),
+        varied=varied,
     )
-    return sentence, [KeyFigure(f"{axis} than with “{other.name}”", saved)], chart
+    figures = [
+        KeyFigure(f"{axis} than with “{other.name}”", saved),
+        KeyFigure("By direct protection alone", measure.estimate(score.direct.saved)),
+    ]
+    return sentence, figures, chart
 
 
-def outcome_table(plans: Sequence[Plan], units: Units) -> Table:
-    first = plans[0].result
+def outcome_table(plans: Mapping[str, Result], units: Units) -> Table:
+    first_name, first = next(iter(plans.items()))
     capacity = first.scenario.hospital_capacity is not None
 
     def outcomes(arm: Outcomes) -> list[Estimate]:
@@ -147,11 +187,11 @@ def outcome_table(plans: Sequence[Plan], units: Units) -> Table:
         days = [Estimate(*Interval.of(arm.days_over_capacity))] if capacity else []
         return [*(units(Interval.of(each)) for each in runs), *days]
 
-    arms = [first.baseline, *(plan.result.plan for plan in plans)]
+    arms = [first.baseline, *(result.plan for result in plans.values())]
     by_outcome = map(alike, zip(*map(outcomes, arms), strict=True))
     without, *by_plan = zip(*by_outcome, strict=True)
     rows: list[list[Cell]] = [[baseline_name(first.scenario), *without, 0, None]]
-    for (name, _, result), cells in zip(plans, by_plan, strict=True):
+    for (name, result), cells in zip(plans.items(), by_plan, strict=True):
         ratio = result.doses_per_death_averted()
         rows.append([name, *cells, units.exact(result.doses_given), ratio and Estimate(*ratio)])
     columns = [
@@ -170,13 +210,14 @@ def outcome_table(plans: Sequence[Plan], units: Units) -> Table:
     note = (
         f"Counted {counted_period(first)}; peak beds over the whole period. "
         f"{first.scenario.place.document.deaths_label}. Medians, with "
-        f"{assumptions.interval_label(first.scenario)}. Life-years use each age band's mean life "
+        f"{assumptions.interval_label(first.scenario)}. They hold luck too, so do not judge a "
+        "small difference by them. Life-years use each age band's mean life "
         "expectancy, which overstates them, as those who die are older and less well."
     )
-    if len({plan.result.scenario.baseline_key for plan in plans}) > 1:
+    if len({result.scenario.baseline_key for result in plans.values()}) > 1:
         note += (
             " The plans assume different things of earlier doses; the first row follows "
-            f"“{plans[0].name}”."
+            f"“{first_name}”."
         )
     return Table(f"Outcomes by plan{units.per}", columns, rows, note)
 
@@ -184,7 +225,7 @@ def outcome_table(plans: Sequence[Plan], units: Units) -> Table:
 def _settings_table(plans: Sequence[Plan], varied: Sequence[str]) -> list[Table]:
     rows = [
         [name, *(assumptions.value_text(key, getattr(result.scenario, key)) for key in varied)]
-        for name, _, result in plans
+        for name, _, result, _ in plans
     ]
     columns = ["Plan", *(label(key, plans[0].result.scenario.place) for key in varied)]
     return [Table("How the plans differ", columns, rows)] if varied else []

@@ -1,14 +1,14 @@
 """One assumption varied: for this plan, and then for every priority and date."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import partial
 
 from model.dates import day_month
 from model.errors import InputError
-from model.rollout.analyses.comparison import difference
+from model.rollout.analyses.comparison import Difference
 from model.rollout.analyses.sensitivity import ANALYSES, priorities_by_date
-from model.rollout.inputs.priority import presets, priority_label
+from model.rollout.inputs.priority import priority_label
 from model.rollout.inputs.starting import starting_states
 from model.rollout.results.result import Result
 from model.rollout.running import Runner
@@ -20,40 +20,52 @@ from vaxdash.reporting.charts.whiskers import Series, Whiskers
 from vaxdash.reporting.estimates import alike, percentage
 from vaxdash.reporting.report import Stages
 from vaxdash.reporting.tables import Cell, Table
-from vaxdash.rollout import assumptions
 from vaxdash.rollout.charts import paper
-from vaxdash.rollout.charts.weekly import WEEKLY_WORDS, Curve, Weekly
-from vaxdash.rollout.reports.base import counted_period, rollout_report, weekly_chart, whisker_chart
+from vaxdash.rollout.charts.weekly import Curve, Weekly
+from vaxdash.rollout.effect import effect_of
+from vaxdash.rollout.judging import Score, Yardstick, compared_by, comparing
+from vaxdash.rollout.reports.base import (
+    chart_of,
+    counted_period,
+    ranges_words,
+    rollout_report,
+    typical_of,
+    weekly_chart,
+)
 from vaxdash.rollout.reports.paper import both_starts, marks_text
 from vaxdash.rollout.reports.policy import policy_words
 from vaxdash.rollout.view import View
-from vaxdash.rollout.words import Measure, direction, place_outcome
+from vaxdash.rollout.words import MEASURE_LABELS, Measure, direction, place_outcome, sentence_case
+
+SLIGHT = 0.05  # of the gap between the best order and the worst
 
 
 def sensitivity_stages(view: View, run: Runner) -> Stages:
     scenario, place, key = view.scenario, view.scenario.place, view.choices["analysis"]
-    if place.is_seasonal and not place.starts_vaccinated:  # as on the first screen
-        scenario = scenario.replace(compare_with="no_vaccine")
-    measure = Measure(place_outcome(place), view.units)
+    measure, twin = (
+        compared_by(scenario, place_outcome(place), view.units),
+        comparing(scenario, run),
+    )
     cases = ANALYSES[key].cases(scenario)
-    results, left_out = {}, []
+    results, drawn, left_out = {}, {}, []
     for name, changes in cases.items():
         try:
             case = scenario.replace(**changes)
         except InputError as error:
             left_out.append(f"“{name}” is left out. {next(iter(error.problems.values()))}")
         else:
-            [results[name]] = run([case])
+            results[name], drawn[name] = (effect_of(case, each).result for each in (twin, run))
     if key == "immunity" and not starting_states(place)[..., RECOVERED].any():
         left_out.append("Nobody starts immune in this region, so the cases are the same.")
     varied = {key for changes in cases.values() for key in changes}
     shares = _shares(results, measure, varied)
+    typical = typical_of(drawn.get("As set") or next(iter(drawn.values())))
     curves = [
-        Curve(name, look, result.plan, banded=not place.is_seasonal)
-        for (name, result), look in zip(results.items(), base.SERIES, strict=False)
+        Curve(name, look, result.plan, banded=typical is None)
+        for (name, result), look in zip(drawn.items(), base.SERIES, strict=False)
     ]
-    weekly = Weekly(scenario, curves, measure.outcome, view.units)
-    title = f"{WEEKLY_WORDS[measure.outcome].capitalize()} with the plan, in each case"
+    weekly = Weekly(scenario, curves, measure.outcome, view.units, typical=typical)
+    title = f"{measure.plural.capitalize()} week by week with the plan, in each case"
     # With a dose for all who come, a season's priorities are all the same plan.
     gridded = not place.is_seasonal
     report = rollout_report(
@@ -68,7 +80,7 @@ def sensitivity_stages(view: View, run: Runner) -> Stages:
     )
     yield report
     if gridded:
-        grid = _grid(results, run, measure, varied)
+        grid = _grid(results, twin, measure, varied)
         yield replace(report, charts=[*report.charts, grid], pending={})
 
 
@@ -76,19 +88,26 @@ def _shares(results: Mapping[str, Result], measure: Measure, varied: Collection[
     what = measure.plural
     shares = {name: percentage(x.averted_pct(measure.outcome)) for name, x in results.items()}
     ranked = sorted((x.median, name, x.value) for name, x in shares.items() if x)
-    title = f"Too few {what} to say what share is averted"
+    title = f"Too few {what} to say what share is prevented"
     if ranked:
         (_, low_name, low), (_, high_name, high) = ranked[0], ranked[-1]
-        title = f"The plan averts from {low} of {what} (“{low_name}”) to {high} (“{high_name}”)"
-        title = f"The plan averts about {low} of {what} in each case" if low == high else title
-    series = Series(f"Share of {what} averted", base.THIS_PLAN, list(shares.values()))
-    whiskers = Whiskers(series.name, "Case", list(results), [series])
+        title = (
+            f"The plan would prevent from {low} of {what} (“{low_name}”) to {high} (“{high_name}”)"
+        )
+        title = (
+            f"The plan would prevent about {low} of {what} in each case" if low == high else title
+        )
+    column = f"Share of {MEASURE_LABELS[measure.outcome].lower()} averted"
+    series = Series(column, base.THIS_PLAN, list(shares.values()))
+    whiskers = Whiskers(f"Share of {what} prevented", "Case", list(results), [series])
     first = next(iter(results.values()))
-    return whisker_chart("cases", title, whiskers, first, varied)
+    subtitle = f"Counted {counted_period(first)}. {ranges_words(first.scenario)}"
+    table = replace(whiskers, what=column).table
+    return chart_of(first.scenario, "cases", title, subtitle, whiskers.draw, table, varied=varied)
 
 
 def _table(results: Mapping[str, Result], measure: Measure) -> Table:
-    units, outcome = measure.units, measure.outcome
+    units, outcome = measure.estimate, measure.outcome
     rows: list[list[Cell]] = [
         [
             name,
@@ -102,40 +121,63 @@ def _table(results: Mapping[str, Result], measure: Measure) -> Table:
     ]
     columns = ["Case", "Without the plan", "With it", "Averted", "Share", "Peak week without it"]
     note = f"Counted {counted_period(next(iter(results.values())))}."
-    return Table(f"{outcome.capitalize()}{units.per}", columns, rows, note)
+    return Table(f"{outcome.capitalize()}{measure.units.per}", columns, rows, note)
 
 
 def _grid(
     cases: Mapping[str, Result], run: Runner, measure: Measure, varied: Collection[str]
 ) -> Chart:
     first, outcome = next(iter(cases.values())), measure.outcome
-    cells, rows, leaders = {}, list[list[Cell]](), list(presets(first.scenario.place).values())
+    cells, rows, by_case = {}, list[list[Cell]](), []
     for name, case in cases.items():
         results = priorities_by_date(case.scenario, run)
         on_time = [x for x in results if x.scenario.rollout_date == case.scenario.rollout_date]
-        best = min(on_time, key=lambda x: x.plan.total(outcome).mean())
-        beaten = (x for x in on_time if direction(difference(best, x, outcome)) > 0)
-        out = {priority_label(x.scenario.priority) for x in beaten}
-        leaders = [leader for leader in leaders if leader not in out]
+        yardstick = Yardstick(on_time[0], outcome)
+        by_case.append([yardstick.score(priority_label(x.scenario.priority), x) for x in on_time])
         for result in results:
             priority, day = priority_label(result.scenario.priority), result.scenario.rollout_date
             share = percentage(result.averted_pct(outcome))
             cells[paper.Cell("", name, priority, day_month(day))] = share
-            rows.append([name, priority, day, share, measure.units(result.averted(outcome))])
-    title = "The best order differs from case to case"
-    if len(leaders) == 1:
-        title = f"“{leaders[0]}” is best on average, or as good as any, in every case"
-    elif leaders:
-        title = f"{len(leaders)} orders are as good as any, on average, in every case"
-    what = f"Share of {measure.plural} averted"
-    return Chart(
+            rows.append([name, priority, day, share, measure.estimate(result.averted(outcome))])
+    title, finding = _leaders(by_case)
+    share_column = f"Share of {MEASURE_LABELS[outcome].lower()} averted"
+    columns = ["Case", "Priority", "Start", share_column, measure.averted]
+    return chart_of(
+        first.scenario,
         "cases-grid",
         title,
-        f"{marks_text(both_starts(first.scenario))} Counted {counted_period(first)}. "
-        f"Whiskers: {assumptions.interval_label(first.scenario)}.",
-        assumptions.chart_note(first.scenario, {*varied, "priority", "rollout_date"}),
-        partial(paper.priorities_by_date, cells, what),
-        lambda: Table(
-            "By priority and date", ["Case", "Priority", "Start", what, measure.averted], rows
-        ),
+        f"{finding} {marks_text(both_starts(first.scenario))} "
+        f"{ranges_words(first.scenario, first=False)}",
+        partial(paper.priorities_by_date, cells, f"Share of {measure.plural} prevented"),
+        lambda: Table("By priority and date", columns, rows),
+        varied={*varied, "priority", "rollout_date"},
     )
+
+
+def _leaders(by_case: list[list[Score]]) -> tuple[str, str]:
+    """The orders that no other beats in any case: in all, as drawn, and by direct protection."""
+
+    def unbeaten(way: Callable[[Score], Difference]) -> list[str]:
+        names = [x.name for x in by_case[0]]
+        for scores in by_case:
+            best = max(scores, key=lambda x: way(x).mean)
+            gaps = {x.name: way(best.over(x)) for x in scores}
+            slight = SLIGHT * max(gap.mean for gap in gaps.values())
+            beaten = {name for name, gap in gaps.items() if direction(gap) and gap.mean > slight}
+            names = [name for name in names if name not in beaten]
+        return names
+
+    def words(names: list[str]) -> str:
+        if len(names) == 1:
+            return f"“{names[0]}” is as good as any order in every case"
+        if names:
+            return f"{len(names)} orders are as good as any in every case"
+        return "the best order differs from case to case"
+
+    surest, most = unbeaten(lambda x: x.direct), unbeaten(lambda x: x.in_all)
+    if both := [name for name in most if name in surest]:
+        return words(both), "That holds whether or not the vaccine slows the spread."
+    if surest == most:
+        return sentence_case(words(most)), "That holds by direct protection alone, too."
+    title = f"By direct protection, {words(surest)}. With slower spread too, {words(most)}"
+    return title, "The chart counts slower spread."
