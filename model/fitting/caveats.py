@@ -104,7 +104,7 @@ def _about_the_doses(fit: Fit, run: Filter) -> list[str]:
     if run.scenario.place.is_seasonal and not run.scenario.place.doses_given:
         return ["No doses are recorded here, so vaccination is assumed to be as usual for the US."]
     rows = [row for row in run.scenario.place.doses_given if row.date <= fit.last_date]
-    if unplaced := sum(row.first + row.second for row in rows) - fit.doses_counted:
+    if (unplaced := sum(row.first + row.second for row in rows) - fit.doses_counted) > 0:
         notes.append(f"Recorded doses left out because nobody was ready for them: {unplaced:,}.")
     early = sum(row.doses for row in run.scenario.place.deliveries if row.date <= fit.last_date)
     if (stock := early - sum(row.first + row.second for row in rows)) > 0:

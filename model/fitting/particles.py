@@ -202,12 +202,15 @@ class Dynamics:
         """The kernel sees each day as a period of its own, with new keys, so copies part ways."""
         blocks, bands = len(particles.people), len(self.region.age_bands)
         share = self.region.disease.symptomatic_share * self.effects.symptoms
+        silent = self.region.disease.asymptomatic_infectiousness * self.effects.silent
+        # The kernel checks no bounds: whatever it reads by block must be given for every block.
         lanes = (blocks, 1, 1, LANES)
         course = self.course._replace(
             mixing=self.course.mixing[day % 7 : day % 7 + 1],
             transmission_rate=np.exp(particles.log_rate).astype(np.float32).reshape(-1, 1, LANES),
             imports=np.zeros((blocks, 1, LANES), np.float32),
             severity=np.ones((blocks, LANES), np.float32),
+            counted=np.ones((blocks, bands, LANES), np.float32),
         )
         plan = self.plan._replace(
             keys=rng.integers(-(2**31), 2**31, (blocks, 2, LANES), np.int32),
@@ -215,6 +218,7 @@ class Dynamics:
             headcount=schedule.headcount[day : day + 2],
             infection_risk=np.tile(self.effects.infection[..., None].astype(np.float32), lanes),
             symptomatic_share=np.tile(share[..., None].astype(np.float32), lanes),
+            silent_infectiousness=np.tile(silent[..., None].astype(np.float32), lanes),
         )
         record = aligned_zeros((1, DEATHS + bands, blocks, LANES))
         exposure = np.zeros((1, bands, blocks, LANES), np.float32)

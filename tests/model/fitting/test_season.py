@@ -129,9 +129,11 @@ def test_a_states_counts_in_a_county_are_questioned():
     assert ["for this population" in each for each in notes] == [False, True]
 
 
-def test_recorded_doses_replace_the_usual_campaign():
+def test_recorded_doses_replace_the_usual_campaign_and_go_on_at_its_pace():
     region = COUNTY.replace(doses_given=[{"date": "2026-10-01", "first": 1000}])
-    assert fit(region, weekly(WAVE[:12])).doses_counted == 1000
+    assert fit(region, weekly(WAVE[:9])).doses_counted == 1000
+    # The usual campaign about doubles from the start of October to its 24th.
+    assert fit(region, weekly(WAVE[:12])).doses_counted == pytest.approx(2000, rel=0.1)
 
 
 def test_admissions_through_a_day_add_up(rising):
