@@ -12,6 +12,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import product
 from urllib.parse import parse_qsl, urlsplit
 
+from tests import tract_feed
+
 NHSN, NSSP, FLUVAXVIEW = "ua7e-t2fy", "rdmq-nq56", "vh55-3he6"
 # By state: its abbreviation, its name, and for each county its name, its people of each age in the
 # latest year, and its share of visits over the state's (None where NSSP has no value).
@@ -194,6 +196,8 @@ class Services:
             if part in path:
                 return 200, body
         address = urlsplit(path)
+        if address.path.startswith("/onemapservices/"):
+            return tract_feed.answer(address.geturl(), fault)
         folder = "/programs-surveys/popest/datasets"
         wanted = rf"{folder}/2020-(\d+)/counties/asrh/cc-est\1-syasex-(\d\d)\.csv"
         if census := re.fullmatch(wanted, address.path):

@@ -14,7 +14,7 @@ from model.local.coverage import COVERAGE
 from model.local.freshness import STALE_AFTER_DAYS
 from model.local.surveillance import ADMISSIONS, POPULATION, VISITS
 from vaxdash.city.counties import state_of
-from vaxdash.importers.feeds import cdc
+from vaxdash.importers.feeds import cdc, svi
 from vaxdash.importers.feeds.fetching import (
     FeedError,
     Feeds,
@@ -66,11 +66,16 @@ def check(
         seasons = feeds.coverage(state).value
         return f"{len(seasons)} seasons, to {seasons[-1].season}"
 
+    def tracts() -> str:
+        county = codes[0] if codes else svi.CHECK_COUNTY
+        return f"{len(svi.tracts(feeds, [county]).value.features):,} tracts in county {county}"
+
     checks: dict[str, Callable[[], str]] = {POPULATION: population}
     for disease in cdc.COLUMNS:
         checks[f"{ADMISSIONS}, {disease}"] = partial(admissions, disease)
         checks[f"{VISITS}, {disease}"] = partial(visits, disease)
     checks[f"{COVERAGE}, influenza"] = coverage
+    checks["Census tracts"] = tracts
     results = [{"dataset": what} | _tried(each) for what, each in checks.items()]
     if as_json:
         print_json(results)

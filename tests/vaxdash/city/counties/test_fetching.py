@@ -176,11 +176,16 @@ def test_a_file_cut_at_the_end_of_a_line_is_not_taken_for_whole():
 
 def test_the_check_command_says_what_fails(public, cli):
     code, out, _ = cli("feeds", "check", "--county", "Doña Ana, NM", "--json")
-    assert (code, [each["ok"] for each in json.loads(out)]) == (0, [True] * 6)
+    assert (code, [each["ok"] for each in json.loads(out)]) == (0, [True] * 7)
     public.faults[NSSP], public.newest = "renamed", public.newest - timedelta(weeks=4)
     code, out, _ = cli("feeds", "check", "--county", "35013")
     assert code == 1
     assert all(x in out for x in ("215,000 people", "renamed", "over three weeks ago"))
+    public.faults, public.newest = {"onemap": "arcgis error"}, public.newest + timedelta(weeks=4)
+    code, out, _ = cli("feeds", "check", "--county", "35013", "--json")
+    [failed] = (each for each in json.loads(out) if not each["ok"])
+    assert (code, failed["dataset"]) == (1, "Census tracts")
+    assert "35013" in failed["addresses"][0]
     assert not Path(Service().settings.data_dir).exists()
 
 
