@@ -1,0 +1,1 @@
+"""The budget in words and tables."""

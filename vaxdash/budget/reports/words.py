@@ -1,0 +1,309 @@
+"""The budget's sentences. Effects are small and prices rough, so neither is made to look exact."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from model.budget.answer import Answer
+from model.budget.doubts import Tipping
+from model.budget.menu import Action
+from model.budget.mixes import Line, Mix
+from model.dates import day_month
+from model.records import OLDEST
+from model.summary import Interval
+from vaxdash.reporting.estimates import Estimate, Units, average_text, singular
+
+NOUNS = {
+    "admissions": "hospital stays",
+    "illnesses": "illnesses",
+    "deaths": "deaths",
+    "people": "people",
+}
+WAY_LABELS = {"direct": "Direct protection", "all": "With slower spread"}
+ROUGH = (
+    "The effects are small and the prices rough. Clinics' costs and turnout are mostly "
+    "assumptions until you put in your own."
+)
+SPENT = 0.97  # A mix that costs this share of the budget has used it.
+
+
+def two_figures(value: float) -> float:
+    """For a table: an int, unless it is small."""
+    rounded = float(f"{value:.2g}")
+    return int(rounded) if rounded == int(rounded) else rounded
+
+
+def exact_money(dollars: float) -> str:
+    return f"${dollars:,.0f}" if dollars == round(dollars) else f"${dollars:,.2f}"
+
+
+def money(dollars: float) -> str:
+    sign, size = "−" * (dollars < 0), two_figures(abs(dollars))
+    for scale, word in ((1e9, "billion"), (1e6, "million")):
+        if size >= scale:
+            return f"{sign}${size / scale:,.6g} {word}"
+    return sign + exact_money(size)
+
+
+def cost_text(mix: Mix, dollars: float) -> str:
+    """Rounding never takes it past the budget."""
+    rounded_past = mix.cost <= dollars * (1 + 1e-6) and two_figures(mix.cost) > dollars
+    used_all = abs(mix.cost - dollars) < 0.005 * dollars
+    return exact_money(dollars) if rounded_past or used_all else money(mix.cost)
+
+
+def listed(parts: Sequence[str]) -> str:
+    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else "".join(parts)
+
+
+def plural(unit: str, count: float = 2) -> str:
+    if count == 1:
+        return unit
+    if re.search(r"[^aeiou]y$", unit):
+        return f"{unit[:-1]}ies"
+    return unit + ("es" if re.search(r"(s|x|ch|sh)$", unit) else "s")
+
+
+def how_many(units: int, unit: str) -> str:
+    """Hundreds and more are rounded, as a sentence is not a work order."""
+    count = (
+        f"{units:,}"
+        if units < 200 or two_figures(units) == units
+        else f"about {two_figures(units):,}"
+    )
+    return f"{count} {plural(unit, units)}"
+
+
+def ages_text(spans: Iterable[range]) -> str:
+    """Neighbouring bands are joined: "ages 0–17 and 65+"."""
+    joined: list[range] = []
+    for ages in sorted(spans, key=lambda x: x.start):
+        if joined and joined[-1].stop == ages.start:
+            ages = range(joined.pop().start, ages.stop)
+        joined.append(ages)
+    if joined == [range(OLDEST + 1)]:
+        return "all ages"
+    return "ages " + listed([f"{x[0]}+" if x[-1] == OLDEST else f"{x[0]}–{x[-1]}" for x in joined])
+
+
+def in_sentence(name: str) -> str:
+    return name[0].lower() + name[1:] if name[1:].islower() else name
+
+
+def estimate(mix: Mix, aim: str, way: str = "all") -> Estimate:
+    interval = Interval.of(mix.runs(aim, way))
+    return Units()(interval) if aim == "people" or interval.median >= 10 else Units().fine(interval)
+
+
+def amount(found: Estimate, outcome: str) -> str:
+    """Under one, it is said to be so."""
+    if found.median < 1:
+        return f"less than one {'person' if outcome == 'people' else singular(NOUNS[outcome])}"
+    return f"about {found.value} {NOUNS[outcome]}"
+
+
+def purchases(mix: Mix) -> str:
+    """ "about 61,000 calls to ages 65+ and 4 clinic days"."""
+    families: dict[str, list[Line]] = {}
+    for line in mix.lines:
+        families.setdefault(line.action.family, []).append(line)
+    parts = []
+    for lines in families.values():
+        action, ages = lines[0].action, ages_text(x.action.ages for x in lines)
+        text = how_many(sum(x.units for x in lines), action.unit)
+        if action.by_age:
+            text += f" {'for' if action.gives_doses else 'to'} {ages}"
+        elif action.id == "senior_visits":
+            text += " to senior housing"
+        parts.append(text)
+    return listed(parts)
+
+
+def steps(answer: Answer) -> list[str]:
+    found = []
+    for line in answer.best.lines:
+        action, focus = line.action, answer.question.focus
+        when = f"from {day_month(line.first_week)}"
+        weeks = (line.last_week - line.first_week).days // 7 + 1
+        when += f", over {weeks} weeks" if weeks > 1 else ", within a week"
+        where = " in the areas at highest risk" if focus and action.kind == "clinic" else ""
+        whom = " to the unvaccinated" * (not action.gives_doses)
+        hours = how_many(max(round(line.staff_hours), 1), "staff hour").removeprefix("about ")
+        found.append(
+            f"{action.label}: {how_many(line.units, action.unit)}{whom}{where} {when}, for about "
+            f"{money(line.cost)}{f' and {hours}' if line.staff_hours else ''}."
+        )
+    return found
+
+
+def lead_way(answer: Answer) -> str:
+    return "direct" if answer.question.count == "direct" else "all"
+
+
+def lead_outcome(answer: Answer) -> str:
+    return "admissions" if answer.question.aim == "people" else answer.question.aim
+
+
+def effect(answer: Answer, mix: Mix) -> str:
+    """To follow "That should"."""
+    people = amount(estimate(mix, "people"), "people").replace(" people", " more people")
+    outcomes = dict.fromkeys(("illnesses", lead_outcome(answer)))
+    prevented = [amount(estimate(mix, name, lead_way(answer)), name) for name in outcomes]
+    counted = ", among those people alone" if lead_way(answer) == "direct" else ""
+    return f"vaccinate {people}, and prevent {listed(prevented)}{counted}"
+
+
+def effect_in_full(answer: Answer) -> str:
+    best, outcome = answer.best, lead_outcome(answer)
+    if not best.units.any():
+        return ""
+    found = estimate(best, outcome, lead_way(answer))
+    text = f"That should {effect(answer, best)}. The {NOUNS[outcome]} could be "
+    text += f"{found.range.replace('–', ' to ')}."
+    if lead_way(answer) == "all":
+        direct = estimate(best, outcome, "direct").value
+        text += f" The surer part, among those who are vaccinated, is about {direct}."
+    return text
+
+
+def nothing_bought(answer: Answer) -> str:
+    """Why the best mix is empty."""
+    question, offers = answer.question, answer.market.offers
+    free = [at for at, x in enumerate(offers.actions) if x.id not in question.fixed]
+    costs = [(offers.cost[at, x.argmax()], at) for at in free if (x := offers.sizes[at] > 0).any()]
+    if not question.dollars:
+        return "With no money there is nothing to buy. Type what you can spend."
+    if not free:
+        return "Every action is forbidden, so there is nothing to buy."
+    if not offers.room.any():
+        return "Coverage is already at its highest in every age band, so nobody is left to reach."
+    if costs and question.dollars < min(costs)[0]:
+        cost, at = min(costs)
+        cheapest = f"one {offers.actions[at].unit}, which costs about {money(cost)}"
+        return f"{exact_money(question.dollars)} is too little for even {cheapest}."
+    if costs and question.staff_hours is not None and answer.market.gains(question.aim).any():
+        if not any(mix.units.any() for mix in answer.alone.values()):
+            return f"{question.staff_hours:,} staff hours are too few for any action."
+    return f"Nothing that starts on {day_month(question.start)} would help before the season ends."
+
+
+def timing(answer: Answer) -> str:
+    """Now against next September."""
+    aim, way = answer.question.aim, lead_way(answer)
+    if answer.september is None or not answer.september.units.any():
+        return ""
+    then, now = (estimate(mix, aim, way) for mix in (answer.september, answer.best))
+    verb = "vaccinate" if aim == "people" else "prevent"
+    against = "none" if now.value == "0" else f"about {now.value}"
+    return (
+        f"From September the same money would {verb} about {then.value} {NOUNS[aim]}, against "
+        f"{against} from {day_month(answer.question.start)}."
+    )
+
+
+def is_too_much(answer: Answer) -> bool:
+    """Whether a real part of the money is left because nothing more can be done."""
+    best, dollars = answer.best, answer.question.dollars
+    dearest = float(answer.market.offers.cost.max())
+    return bool(best.units.any()) and best.cost < SPENT * dollars and dollars - best.cost > dearest
+
+
+def purchase(answer: Answer) -> str:
+    """What the money buys and does, in one or two sentences."""
+    best, dollars = answer.best, answer.question.dollars
+    if not best.units.any():
+        return nothing_bought(answer)
+    start = day_month(answer.question.start)
+    if is_too_much(answer):
+        buys = f"Only about {money(best.cost)} of the {exact_money(dollars)} can be spent. It buys"
+    else:
+        buys = f"From {start}, {exact_money(dollars)} buys"
+    return f"{buys} {purchases(best)}. That should {effect(answer, best)}."
+
+
+def headline(answer: Answer) -> str:
+    if not answer.keep:
+        return purchase(answer)
+    aim, way = answer.question.aim, lead_way(answer)
+    assert answer.september is not None
+    then, now = (x.runs(aim, way).mean() for x in (answer.september, answer.best))
+    # Rounded down, and no further than the figures can bear.
+    times = "far more" if now * 10 < then else f"about {int(then / now)} times as much"
+    times = "at least half as much again" if then < 2 * now else times.replace("2 times", "twice")
+    return f"Keep the money for September if you can: it would do {times} then. {purchase(answer)}"
+
+
+def title(answer: Answer) -> str:
+    """One line, for a slide."""
+    dollars = exact_money(answer.question.dollars)
+    if answer.keep:
+        return f"{dollars} would do more if it were kept for September"
+    if not answer.best.units.any():
+        return nothing_bought(answer).split(". ")[0].removesuffix(".")
+    return f"{dollars} would vaccinate about {estimate(answer.best, 'people').value} more people"
+
+
+def _turnout(action: Action, doses: float) -> str:
+    if action.gives_doses:
+        return f"{average_text(doses)} doses"
+    return f"{average_text(100 * doses / action.people)} in 100"
+
+
+def _tipping(found: Tipping, answer: Answer) -> str:
+    action, name = found.action, found.action.name
+    if found.doses is None:
+        return ""
+    then, now = (_turnout(action, x) for x in (found.doses, action.doses.mean))
+    result = f"one {action.unit} gave" if action.gives_doses else "those reached who then came were"
+    change = "would lose half their money" if found.is_major else "would get a quarter of the money"
+    origin = "you gave" if answer.question.menu.is_own(action.id, "doses") else "assumed"
+    doubt = " That is within the range of doubt." * found.is_plausible
+    return (
+        f"{name} {change} if, in autumn, {result} {then} rather than the {now.removesuffix(' doses')} "
+        f"{origin} on average.{doubt}"
+    )
+
+
+def what_would_change(answer: Answer) -> list[str]:
+    if not answer.best.units.any():
+        return []
+    nearest = sorted(answer.tipping, key=lambda x: (not x.is_plausible, not x.is_major))
+    found = [text for each in nearest if (text := _tipping(each, answer))]
+    if firm := [in_sentence(x.action.name) for x in nearest if x.doses is None]:
+        found.append(f"No turnout that was tried changes the part given to {listed(firm)}.")
+    if answer.question.aim != "people":
+        conditions = {
+            "direct": "If vaccination did not slow the spread",
+            "all": "If slower spread could be fully relied on",
+        }
+        for way, mix in answer.best_by_way.items():
+            here, there = (x.runs(answer.question.aim, way).mean() for x in (answer.best, mix))
+            if there > 0 and here < 0.95 * there:
+                found.append(
+                    f"{conditions[way]}, the best buy would be {purchases(mix)}. This mix would "
+                    f"do {int(100 * here / there)}% as much."
+                )
+    return found
+
+
+def cautions(answer: Answer) -> list[str]:
+    """The gravest first."""
+    question, found = answer.question, []
+    labels = {x.id: x.label for x in answer.market.offers.actions}
+    for key, mix in (("fixed", answer.best), ("mine", answer.mine)):
+        for name, units in getattr(question, key).items():
+            if mix and mix.mix[name] < units:
+                found.append(
+                    f"{labels[name]}: only {mix.mix[name]:,} of the {units:,} that you "
+                    f"{'fixed' if key == 'fixed' else 'put in your mix'} can be done, with the "
+                    f"{'money, staff, ' * (key == 'fixed')}time and people that there are."
+                )
+    if question.focus and question.focus.invented:
+        found.append("The areas are invented, to try the page on.")
+    if is_too_much(answer):
+        hours = question.staff_hours
+        limit = "Staff hours run" if hours and answer.best.staff_hours > 0.9 * hours else ""
+        found.append(f"{limit or 'The weeks, and the people to reach, run'} out before the money.")
+    region = question.scenario.place
+    if region.document.id not in ("influenza", "covid") and not question.menu.changes:
+        found.append(f"The prices and turnouts were not made for {region.document.in_sentence}.")
+    return [*found, ROUGH]
