@@ -78,7 +78,7 @@ def _range(runs: Array) -> dict[str, float]:
 
 
 def case(scenario: Scenario, menu: Menu, run: Runner) -> Case:
-    [result] = run([scenario.replace(compare_with="no_vaccine")])
+    [result] = run([scenario.replace(compare_with="no_vaccine")], expected=True)
     region, prices, replay = scenario.place, menu.prices, result.replay
     older = np.repeat(within(region, OLDER), 2)
     price = older * prices["vaccine_65_plus"] + (1 - older) * prices["vaccine"]

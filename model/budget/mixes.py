@@ -81,20 +81,19 @@ class Market:
     @cached_property
     def _uses(self) -> Array:
         offers = self.offers
-        money_and_time = np.stack([offers.cost, offers.hours], axis=2)
-        return np.concatenate([money_and_time, offers.reached, offers.extra], axis=2)
+        totals = np.stack([offers.cost, offers.hours, offers.extra.sum(axis=2)], axis=2)
+        return np.concatenate([totals, offers.reached, offers.extra], axis=2)
 
     def knapsack(
         self, dollars: float = np.inf, hours: float | None = None, fixed: Mapping[str, int] = {}
     ) -> Knapsack:
-        """Nobody is reached twice, and no band passes the highest coverage.
+        """Nobody is reached twice, no band passes the highest coverage, and the vaccine lasts.
 
         Fixed units are cut to what is possible.
         """
         offers = self.offers
-        limits = np.r_[
-            dollars, np.inf if hours is None else hours, offers.unvaccinated, offers.room
-        ]
+        totals = dollars, np.inf if hours is None else hours, offers.pool.spare_doses
+        limits = np.r_[totals, offers.unvaccinated, offers.room]
         nothing, most = np.zeros(len(offers.actions), np.int64), offers.sizes.sum(axis=1)
         free = Knapsack(offers.sizes, self._uses, limits, nothing, most)
         held = np.array([action.id in fixed for action in offers.actions])

@@ -88,7 +88,11 @@ class Needs:
             full.replace(max_daily_doses=round(min(each * self.doses_an_hour / 7, limit)))
             for each in hours
         ]
-        enough, *results = self.run([full, *short], count_from=counting_date([full]))
+        enough, *results = self.run(
+            [full, *short],
+            count_from=counting_date([full]),
+            expected=full.place.document.kind != "paper",
+        )
         return [
             Shortfall(
                 each,

@@ -30,6 +30,7 @@ class Pool:
     scenario: Scenario
     eligible: Array  # [band], old enough for a dose
     unvaccinated: Array  # [day, band], as it starts; the last row is after the last day
+    spare_doses: float  # that the supply has left by the last day
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
@@ -37,7 +38,11 @@ class Pool:
         everyone = demand.accepting(region, np.ones(len(region.groups)), scenario.minimum_age)
         already = schedule.headcount[0, :, UNVACCINATED + 1 :].sum(axis=1)
         had = np.vstack([already, schedule.moves[:, :, FIRST_DOSE]]).cumsum(axis=0)
-        return cls(scenario, by_band(everyone.astype(float)), by_band((everyone - had).clip(0)))
+        given = schedule.first_doses.sum() + schedule.second_doses.sum()
+        spare = max(schedule.delivered.sum() * (1 - scenario.wastage) - given, 0)
+        return cls(
+            scenario, by_band(everyone.astype(float)), by_band((everyone - had).clip(0)), spare
+        )
 
     def room(self, most_coverage: float) -> Array:
         """[band], the people who would never come, as far as the highest coverage allows."""
@@ -46,5 +51,5 @@ class Pool:
     def usual_room(self, most_coverage: float) -> Array:
         """The same at the disease's own coverage, which is about where turnouts were measured."""
         region = self.scenario.place
-        usual = demand.accepting(region, demand.usual_coverage(region), self.scenario.minimum_age)
+        usual = demand.accepting(region, demand.stated_coverage(region), self.scenario.minimum_age)
         return (most_coverage * self.eligible - by_band(usual.astype(float))).clip(1)

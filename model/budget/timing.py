@@ -1,12 +1,10 @@
 """When a budget starts, and the September that it could be kept for."""
 
-from dataclasses import dataclass, field
 from datetime import date
-from functools import lru_cache
 
 from model.errors import InputError
 from model.places import is_builtin, new_region
-from model.region import Region
+from model.region import Region, cached_by_region
 
 
 def first_day(region: Region, today: date | None = None) -> date:
@@ -30,20 +28,9 @@ def _next(month: int, after: date) -> date:
     return date(after.year + (after.month >= month), month, 1)
 
 
-@dataclass(frozen=True)
-class _ByDigest:
-    digest: str
-    region: Region = field(compare=False)
-
-
+@cached_by_region(16)
 def usual_season(region: Region, day: date) -> Region | None:
     """The same people in the season that holds `day`, with nothing known of that season."""
-    return _usual_season(_ByDigest(region.digest, region), day)
-
-
-@lru_cache(maxsize=16)
-def _usual_season(key: _ByDigest, day: date) -> Region | None:
-    region = key.region
     people = region.first_day_table().sum(axis=1).reshape(-1, 2)
     try:
         return new_region(

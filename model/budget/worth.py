@@ -12,7 +12,8 @@ from scipy.interpolate import PchipInterpolator
 
 from model.ages import Array
 from model.budget.pool import Pool
-from model.rollout.engines.direct import direct_saved
+from model.rollout.doses import vaccine
+from model.rollout.engines.direct import expected
 from model.rollout.inputs.scenario import Scenario
 from model.rollout.running import Memo, NoMemo, Runner
 
@@ -25,7 +26,7 @@ Rows = Sequence[dict[str, Any]]  # as the scenario key `extra_doses` takes them
 
 
 class Engine(NamedTuple):
-    run: Runner  # in expected values
+    run: Runner
     memo: Memo = NoMemo()
 
 
@@ -34,22 +35,23 @@ def with_doses(scenario: Scenario, rows: Rows) -> Scenario:
 
 
 def prevented(scenario: Scenario, additions: Sequence[Rows], engine: Engine) -> Array:
-    """[addition, way, outcome, run], for each dose that the addition really gives."""
+    """[addition, way, outcome, run], for each of the addition's doses."""
     key = f"budget {scenario.place.digest} {scenario.model_dump_json()} {additions}"
     if kept := engine.memo.get(key):
         return kept[0]
-    usual, *results = engine.run([scenario, *(with_doses(scenario, x) for x in additions)])
-    found = np.array(
+    plans = [scenario, *(with_doses(scenario, rows) for rows in additions)]
+    results, effects = engine.run(plans, expected=True), vaccine.effects(scenario)
+    # Direct protection is what the doses would do at the usual campaign's risk of infection.
+    risk, count_from = results[0].plan.exposure, results[0].count_from
+    replays = (expected(x.scenario, x.schedule, effects, risk, count_from) for x in results)
+    totals = np.array(
         [
-            [
-                [direct_saved(each, usual, name) for name in OUTCOMES],
-                [usual.plan.total(name) - each.plan.total(name) for name in OUTCOMES],
-            ]
-            for each in results
+            [[replay[x].sum(axis=0) for x in OUTCOMES], [result.plan.total(x) for x in OUTCOMES]]
+            for result, replay in zip(results, replays, strict=True)
         ]
     )
-    added = np.array([each.doses_given - usual.doses_given for each in results])
-    found = found * (added > 0)[:, None, None, None] / added.clip(1)[:, None, None, None]
+    doses = np.array([sum(row["people"] for row in rows) for rows in additions])
+    found = (totals[0] - totals[1:]) / doses.clip(1)[:, None, None, None]
     engine.memo.put(key, [found])
     return found
 

@@ -103,10 +103,9 @@ class BudgetView:
     def answer(self, run: Runner | None = None) -> Answer | Needs:
         """`run` is the service's, or a page's paced one."""
         run = run or self.service.run
-        expected = twin(run)
         if self.region.is_seasonal:
-            return Answer(self.question, Engine(expected, self.service.cache))
-        return Needs(self.question, run if self.region.document.kind == "paper" else expected)
+            return Answer(self.question, Engine(run, self.service.cache))
+        return Needs(self.question, run)
 
 
 def _changes(service: Service, given: Any) -> Any:

@@ -9,6 +9,7 @@ from model.budget.menu import Action
 from model.budget.mixes import Line, Mix
 from model.dates import day_month
 from model.records import OLDEST
+from model.rollout.running import TWIN_FROM_PEOPLE
 from model.summary import Interval
 from vaxdash.reporting.estimates import Estimate, Units, average_text, singular
 
@@ -174,6 +175,8 @@ def nothing_bought(answer: Answer) -> str:
         return "With no money there is nothing to buy. Type what you can spend."
     if not free:
         return "Every action is forbidden, so there is nothing to buy."
+    if offers.pool.spare_doses < 1:
+        return "This plan's supply is all used, so bringing in more people would vaccinate no more."
     if not offers.room.any():
         return "Coverage is already at its highest in every age band, so nobody is left to reach."
     if costs and question.dollars < min(costs)[0]:
@@ -301,9 +304,20 @@ def cautions(answer: Answer) -> list[str]:
         found.append("The areas are invented, to try the page on.")
     if is_too_much(answer):
         hours = question.staff_hours
-        limit = "Staff hours run" if hours and answer.best.staff_hours > 0.9 * hours else ""
-        found.append(f"{limit or 'The weeks, and the people to reach, run'} out before the money.")
+        limit = "The weeks, and the people to reach, run"
+        if hours is not None and answer.best.staff_hours >= 0.9 * hours:
+            limit = "Staff hours run"
+        elif answer.best.extra_doses.sum() >= 0.9 * answer.market.offers.pool.spare_doses:
+            limit = "The vaccine runs"
+        elif 0 in question.fixed.values():
+            limit = "What is not forbidden runs"
+        found.append(f"{limit} out before the money.")
     region = question.scenario.place
     if region.document.id not in ("influenza", "covid") and not question.menu.changes:
         found.append(f"The prices and turnouts were not made for {region.document.in_sentence}.")
+    if region.population < TWIN_FROM_PEOPLE:
+        found.append(
+            f"In a place of under {TWIN_FROM_PEOPLE:,} people, a season can be much milder by "
+            "chance, so these effects are a little too high."
+        )
     return [*found, ROUGH]
