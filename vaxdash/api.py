@@ -15,6 +15,8 @@ from model.region import Region
 from model.rollout.analyses import search
 from model.rollout.inputs.scenario import Scenario
 from model.rollout.results.result import Result
+from vaxdash.budget.reports.whole import budget_document
+from vaxdash.budget.view import view_with_file
 from vaxdash.city import updating
 from vaxdash.city.starting import first_draft
 from vaxdash.importers.feeds.fetching import Feeds
@@ -74,7 +76,7 @@ def new_region(
         like=like,
         answers=answers,
     )
-    update = updating.built(feeds, draft, so_far=so_far)
+    update = updating.built(feeds, draft, so_far=so_far, like=like)
     for text in update.warnings:
         warnings.warn(text, stacklevel=2)
     return (updating.stored(_service(), update) if save else update).region
@@ -168,3 +170,17 @@ def optimize(
     checked, service = _scenario(scenario, changes), _service()
     found, preset = search.search(checked, objective, threads=service.settings.threads)
     return search.score(checked, objective, found, preset, service.run)
+
+
+def plan_budget(
+    region: Region | str,
+    dollars: float | None = None,
+    *,
+    prices: Mapping[str, Any] | str | PathLike[str] | None = None,
+    **keys: Any,
+) -> dict[str, Any]:
+    """What `vaxdash budget --json` prints. `prices` are changes to the bundled ones, or a file."""
+    given = {"region": region, "dollars": dollars, **keys}
+    if isinstance(prices, str | PathLike):
+        return budget_document(view_with_file(_service(), given, Path(prices)))
+    return budget_document(view_with_file(_service(), given | {"prices": prices}, None))

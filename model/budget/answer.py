@@ -157,10 +157,11 @@ class Answer:
         if self.september is None:
             return False
         then, now = (
-            np.array([mix.runs(self.question.aim, way).mean() for way in self.ways])
+            np.array([mix.runs(self.question.aim, way) for way in self.ways])
             for mix in (self.september, self.best)
         )
-        return bool((then > CLEARLY_MORE * now.clip(0)).all())
+        on_average = then.mean(axis=1) > CLEARLY_MORE * now.mean(axis=1).clip(0)
+        return bool((on_average & (np.median(then, axis=1) > np.median(now, axis=1))).all())
 
     @cached_property
     def waiting(self) -> list[Mix]:

@@ -11,7 +11,8 @@ from model.budget.offers import Offers
 from model.budget.question import Question
 
 ROUGH = 0.02  # how close to the best a search must come, where only its outline is used
-MAJOR = 0.25  # An action is a main part of a mix if it has this share of the money.
+MAJOR = 0.1  # An action is a main part of a mix if it has this share of the money.
+LARGE = 0.25
 FURTHEST = 16  # times its turnout, either way
 HALVINGS = 5  # which find the factor to within a tenth
 
@@ -20,7 +21,7 @@ class Tipping(NamedTuple):
     action: Action
     is_major: bool  # in the best mix
     # The doses from one unit, in autumn, at which a major action loses half its money, or another
-    # becomes major. None if no turnout that was tried does that.
+    # gets a `LARGE` share. None if no turnout that was tried does that.
     doses: float | None
 
     @property
@@ -59,7 +60,7 @@ def _tipping(question: Question, best: Mix, action: Action) -> Tipping:
             best.market, offers=Offers.of(offers.pool, menu, offers.start, offers.focus)
         )
         spent = _spent(Mix(market, market.choose(question, question.dollars, ROUGH)[0]), action)
-        return spent <= was / 2 if is_major else spent >= MAJOR * best.cost
+        return spent <= was / 2 if is_major else spent >= LARGE * best.cost
 
     near, far = 1.0, 1 / FURTHEST if is_major else float(FURTHEST)
     if action.kind in ("reminder", "school"):

@@ -12,7 +12,6 @@ from model.region import Region
 from vaxdash.budget import charts
 from vaxdash.budget.reports import scarce, season, words
 from vaxdash.budget.reports.base import BudgetReport
-from vaxdash.budget.reports.tables import rough
 from vaxdash.budget.reports.whole import stages
 from vaxdash.budget.view import BudgetView
 from vaxdash.reporting.charts.base import Chart
@@ -75,7 +74,7 @@ class Advice:
         answer = self.answer
         if isinstance(answer, Needs):
             labels = [day_month(week.first_day) for week in answer.weeks]
-            hours = [rough(answer.hours_range(week.staff_hours)) for week in answer.weeks]
+            hours = [words.rough(answer.hours_range(week.staff_hours)) for week in answer.weeks]
             return Bars(self.chart.title, "Staff hours a week", labels, hours)
         aim, mixes = answer.question.aim, charts.dated_mixes(answer)
         values = [words.estimate(mix, aim) for mix in mixes.values()]

@@ -87,7 +87,7 @@ def _waiting_title(answer: Answer) -> str:
     if answer.keep:
         return "The same money would do more next September"
     aim, way = answer.question.aim, words.lead_way(answer)
-    now, *later = (mix.runs(aim, way).mean() for mix in answer.waiting)
+    now, *later = (words.estimate(mix, aim, way).median for mix in answer.waiting)
     if now <= 0 or not later:
         return "The same money, by start date"
     for mix, then in zip(answer.waiting[1:], later, strict=True):

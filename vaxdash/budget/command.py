@@ -1,17 +1,17 @@
 """`vaxdash budget`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from model.budget.question import AIMS, COUNTS
 from model.errors import InputError
 from vaxdash.budget.kept import keep
-from vaxdash.budget.price_file import read_prices, write_prices
+from vaxdash.budget.price_file import write_prices
 from vaxdash.budget.reports.whole import budget_document, budget_report
-from vaxdash.budget.view import BudgetView
-from vaxdash.importers.scenario_file import read_file, scenario_values, with_region_file
+from vaxdash.budget.view import view_with_file
+from vaxdash.importers.scenario_file import scenario_values
 from vaxdash.reporting.writers.csv_files import table_csv
 from vaxdash.reporting.writers.files import WRITERS
 from vaxdash.services.links import LOCAL_SITE, write_query
@@ -29,16 +29,6 @@ from vaxdash.ui.terminal import (
 
 Text = str | None
 Units = list[str] | None
-
-
-def view_with_file(service: Service, given: dict[str, Any], prices: Path | None) -> BudgetView:
-    """For the command and Python, where the region and the prices may be files."""
-    given = with_region_file({key: x for key, x in given.items() if x is not None}, Path())
-    if prices is not None:
-        place = {key: given[key] for key in ("region", "revision") if key in given}
-        region = BudgetView.read(service, place).region
-        given["prices"] = read_prices(read_file(prices), str(prices), region).changes
-    return BudgetView.read(service, given)
 
 
 def budget(

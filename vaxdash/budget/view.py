@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
 from model.areas import ranking_of
@@ -20,12 +21,15 @@ from model.region import Region
 from model.rollout.inputs.scenario import SPECS as SCENARIO_SPECS
 from model.rollout.running import Runner
 from vaxdash.budget.kept import Kept, kept
+from vaxdash.budget.price_file import read_prices
+from vaxdash.importers.scenario_file import read_file, with_region_file
 from vaxdash.rollout.links import changed_values, version_notices, versions
 from vaxdash.services.database import StoreError
 from vaxdash.services.links import VERSION_SPECS
 from vaxdash.services.service import Service
 
 LONGEST_PRICES = 1200  # characters; longer ones are stored, and the link holds their id
+PLANS_AT_FIRST = 60  # about how many a region's first answer runs
 WHERE = {"anywhere": "Anywhere", "top": "The areas at highest risk"}
 SPECS: dict[str, Spec] = {
     **asking.SPECS,
@@ -104,6 +108,7 @@ class BudgetView:
         """`run` is the service's, or a page's paced one."""
         run = run or self.service.run
         if self.region.is_seasonal:
+            self.service.check_work([self.question.scenario] * PLANS_AT_FIRST, "runs")
             return Answer(self.question, Engine(run, self.service.cache))
         return Needs(self.question, run)
 
@@ -124,3 +129,13 @@ def _focus(service: Service, region: Region) -> Focus:
     top = ranking.top()
     names = tuple(area.label for area in top.areas)
     return Focus(names, float(top.share_of_people), float(top.place_risk), ranking.invented)
+
+
+def view_with_file(service: Service, given: dict[str, Any], prices: Path | None) -> BudgetView:
+    """For the command and Python, where the region and the prices may be files."""
+    given = with_region_file({key: x for key, x in given.items() if x is not None}, Path())
+    if prices is not None:
+        place = {key: given[key] for key in ("region", "revision") if key in given}
+        region = BudgetView.read(service, place).region
+        given["prices"] = read_prices(read_file(prices), str(prices), region).changes
+    return BudgetView.read(service, given)

@@ -6,6 +6,9 @@ from flask import Blueprint, Response, jsonify, request
 from werkzeug.exceptions import MethodNotAllowed, NotFound
 
 from model.errors import InputError
+from model.region import BUNDLED
+from vaxdash.budget.reports.whole import budget_document
+from vaxdash.budget.view import BudgetView
 from vaxdash.importers.scenario_file import read_document
 from vaxdash.server.openapi import MAX_SCENARIOS, document
 from vaxdash.services.service import Service, TooLargeError
@@ -23,7 +26,8 @@ def _body() -> dict[str, Any]:
 
 def api_routes(service: Service) -> Blueprint:
     routes = Blueprint("api", __name__, url_prefix="/api")
-    methods = {"v1/openapi.json": "GET", "v1/regions": "GET", "v1/run": "POST", "v1/sweep": "POST"}
+    methods = dict.fromkeys(("v1/openapi.json", "v1/regions"), "GET")
+    methods |= dict.fromkeys(("v1/run", "v1/sweep", "v1/budget"), "POST")
 
     @routes.get("/v1/openapi.json")
     def openapi() -> Response:
@@ -57,6 +61,11 @@ def api_routes(service: Service) -> Blueprint:
                 ) from None
         service.check_work(scenarios, "scenarios")
         return jsonify(results=[service.run([each])[0].to_dict() for each in scenarios])
+
+    @routes.post("/v1/budget")
+    def budget() -> Response:
+        given = {key: x for key, x in _body().items() if x is not None}
+        return jsonify(budget_document(BudgetView.read(service, {"region": BUNDLED[0], **given})))
 
     @routes.route("/<path:rest>", methods=["GET", "POST", "PUT", "PATCH", "DELETE"])
     def unknown(rest: str) -> Response:

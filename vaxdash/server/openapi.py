@@ -2,11 +2,13 @@
 
 from typing import Any
 
-from model.fields import Choice, Number
+from model.budget.worth import OUTCOMES
+from model.fields import Choice, Day, Number
 from model.rollout.inputs.priority import PRESET_LABELS
 from model.rollout.inputs.scenario import SPECS, Scenario
 from model.rollout.results.outcomes import TOTALS
 from model.summary import Interval
+from vaxdash.budget.view import SPECS as BUDGET_SPECS
 from vaxdash.version import __version__
 
 Schema = dict[str, Any]
@@ -93,6 +95,61 @@ def _output_schemas() -> dict[str, Schema]:
     }
 
 
+def _budget_schemas() -> dict[str, Schema]:
+    text, number, interval = {"type": "string"}, {"type": "number"}, _ref("Interval")
+    by_id = {"type": "object", "additionalProperties": {"type": "integer"}}
+    asked: dict[str, Schema] = {}
+    for key, spec in BUDGET_SPECS.items():
+        field: Schema = {"type": "object"} if key == "prices" else by_id
+        if isinstance(spec, Number):
+            field = {
+                "type": "integer" if spec.whole else "number",
+                "minimum": spec.lo,
+                "maximum": spec.hi,
+            }
+        elif isinstance(spec, Choice | Day):
+            field = text | (
+                {"enum": list(spec.options)} if isinstance(spec, Choice) else {"format": "date"}
+            )
+        asked[key] = field | {
+            "title": spec.label,
+            "description": f"{spec.help} Give {spec.allowed}.",
+        }
+    outcomes, any_object = _object(**dict.fromkeys(OUTCOMES, interval)), {"type": "object"}
+    always = _object(
+        headline=text,
+        **dict.fromkeys(("steps", "what_would_change_it", "notes"), _list(text)),
+        question=any_object,
+        about=_ref("About"),
+        schedule=_list(any_object),
+    )
+    always["properties"] |= {
+        "best": _ref("Mix"),
+        "actions": {"type": "object", "additionalProperties": _ref("Mix")},
+        **{key: {"anyOf": [_ref("Mix"), {"type": "null"}]} for key in ("mine", "september")},
+        **dict.fromkeys(("curve", "waiting"), _list(_ref("Mix"))),
+        "keep_for_september": {"type": "boolean"},
+        "campaign": any_object,
+        "needs": _object(**dict.fromkeys(("doses", "clinic_days", "staff_hours", "cost"), number)),
+        "if_staff_fall_short": _list(_object(staff_hours=number, doses=number, added=outcomes)),
+    }
+    return {
+        "BudgetQuestion": {
+            "type": "object",
+            "properties": {"region": text, **asked},
+            "description": "Any key of a scenario may be given too.",
+            "examples": [{"region": "example--influenza-2026", "dollars": 100000}],
+        },
+        "Mix": _object(
+            mix=by_id,
+            **dict.fromkeys(("cost", "staff_hours", "doses"), number),
+            **dict.fromkeys(("cost_range", "extra_people"), interval),
+            **dict.fromkeys(("averted", "averted_directly"), outcomes),
+        ),
+        "Budget": always | {"description": "A season has `best`; a scarce vaccine has `needs`."},
+    }
+
+
 def _operation(summary: str, answer: Schema, body: Schema | None = None) -> Schema:
     def content(schema: Schema) -> Schema:
         return {"content": {"application/json": {"schema": schema}}}
@@ -127,9 +184,14 @@ def document(base_path: str) -> Schema:
             "/regions": {"get": _operation("The regions", _object(regions=_list(_ref("Region"))))},
             "/run": {"post": _operation("One plan beside its baseline", result, scenario)},
             "/sweep": {"post": _operation("Many, in order", _object(results=_list(result)), many)},
+            "/budget": {
+                "post": _operation(
+                    "What to do with a budget", _ref("Budget"), _ref("BudgetQuestion")
+                )
+            },
         },
         "components": {
-            "schemas": _scenario_schemas() | _output_schemas(),
+            "schemas": _scenario_schemas() | _output_schemas() | _budget_schemas(),
             "securitySchemes": {
                 "token": {"type": "http", "scheme": "bearer"},
                 "password": {"type": "http", "scheme": "basic"},

@@ -7,6 +7,7 @@ from itertools import accumulate
 from model.budget.figures import SCARCE_PRICES
 from model.budget.needs import Needs
 from model.dates import day_month, full_date
+from model.rollout.running import twin_needs
 from vaxdash.budget import charts
 from vaxdash.budget.reports import tables, words
 from vaxdash.budget.reports.base import BudgetReport, common
@@ -22,6 +23,7 @@ ROUGH = (
     "These figures are rough, and are for every dose, whoever gives it or pays for it. The cost "
     "includes the vaccine."
 )
+LUCK = "In a place this small, luck matters, and the range of what is lost leaves it out."
 LIMITS = (
     "Every dose is priced and staffed as at a mass clinic. Pharmacies and hospitals would give "
     "many of them.",
@@ -68,7 +70,7 @@ def how_far(needs: Needs) -> str:
 
 def figures(needs: Needs) -> list[KeyFigure]:
     hours = (needs.total("staff_hours"), needs.busiest("staff_hours"))
-    in_all, busiest = (tables.rough(needs.hours_range(x)) for x in hours)
+    in_all, busiest = (words.rough(needs.hours_range(x)) for x in hours)
     return [
         KeyFigure("Doses", None, exact=f"{two_figures(needs.total('doses')):,}"),
         KeyFigure("Clinic days", None, exact=f"{two_figures(needs.total('clinic_days')):,}"),
@@ -121,7 +123,14 @@ def scarce_stages(view: BudgetView, needs: Needs) -> Iterator[BudgetReport]:
         figures=figures(needs),
         summary=summary,
         limits=LIMITS,
-        cautions=[ROUGH],
+        cautions=[
+            ROUGH,
+            *[LUCK]
+            * (
+                view.region.document.kind != "paper"
+                and view.region.population < twin_needs(view.region)
+            ),
+        ],
         charts=[charts.staff_chart(needs, note, weekly)] if needs.weeks else [],
         tables=[prices],
         pending={"shortfall": "What is lost if staff fall short"} if needs.weeks else {},

@@ -12,17 +12,11 @@ from model.budget.mixes import Mix
 from model.fields import Share, Spec
 from model.summary import Interval
 from vaxdash.budget.reports import words
-from vaxdash.budget.reports.words import two_figures
-from vaxdash.reporting.estimates import Estimate, Units, share_text
+from vaxdash.budget.reports.words import rough, two_figures
+from vaxdash.reporting.estimates import share_text
 from vaxdash.reporting.tables import Cell, Table
 
 _SHOWN = ("cost", "staff_hours", "doses", "extra", "reach", "lead_days", "weekly")
-
-
-def rough(interval: Interval) -> Estimate:
-    """To two figures, as prices are no better known."""
-    median, lo, hi = (float(f"{x:.2g}") for x in interval)
-    return Estimate(median, lo, hi, coarsest=max(abs(median) / 10, 1))
 
 
 def schedule(answer: Answer) -> Table:
@@ -131,7 +125,7 @@ def case_table(case: Case) -> Table:
                 two_figures(case.doses[groups].sum()),
                 two_figures(case.cost[groups].sum()),
                 rough(Interval.of(case.saved_directly[groups].sum(axis=0))),
-                Units().fine(Interval.of(case.life_years[groups].sum(axis=0))),
+                rough(Interval.of(case.life_years[groups].sum(axis=0)), 0.01),
                 ratio and rough(ratio),
             ]
         )

@@ -9,9 +9,9 @@ from model.budget.menu import Action
 from model.budget.mixes import Line, Mix
 from model.dates import day_month
 from model.records import OLDEST
-from model.rollout.running import TWIN_FROM_PEOPLE
+from model.rollout.running import twin_needs
 from model.summary import Interval
-from vaxdash.reporting.estimates import Estimate, Units, average_text, singular
+from vaxdash.reporting.estimates import Estimate, average_text, noun, singular
 
 NOUNS = {
     "admissions": "hospital stays",
@@ -38,7 +38,7 @@ def exact_money(dollars: float) -> str:
 
 
 def money(dollars: float) -> str:
-    sign, size = "−" * (dollars < 0), two_figures(abs(dollars))
+    sign, size = "−" if dollars < 0 else "", two_figures(abs(dollars))
     for scale, word in ((1e9, "billion"), (1e6, "million")):
         if size >= scale:
             return f"{sign}${size / scale:,.6g} {word}"
@@ -90,16 +90,31 @@ def in_sentence(name: str) -> str:
     return name[0].lower() + name[1:] if name[1:].islower() else name
 
 
+class Rough(Estimate):
+    """Each number to two figures, as neither prices nor turnouts are better known."""
+
+    def _text(self, value: float) -> str:
+        rounded = (
+            two_figures(value)
+            if abs(value) >= 10 * self.finest
+            else round(value / self.finest) * self.finest
+        )
+        return f"{rounded:,.12g}".replace("-", "−")
+
+
+def rough(interval: Interval, finest: float = 1) -> Estimate:
+    return Rough(*interval, finest=finest)
+
+
 def estimate(mix: Mix, aim: str, way: str = "all") -> Estimate:
-    interval = Interval.of(mix.runs(aim, way))
-    return Units()(interval) if aim == "people" or interval.median >= 10 else Units().fine(interval)
+    return rough(Interval.of(mix.runs(aim, way)), 1 if aim == "people" else 0.01)
 
 
 def amount(found: Estimate, outcome: str) -> str:
     """Under one, it is said to be so."""
     if found.median < 1:
         return f"less than one {'person' if outcome == 'people' else singular(NOUNS[outcome])}"
-    return f"about {found.value} {NOUNS[outcome]}"
+    return f"about {found.value} {noun(NOUNS[outcome], found)}"
 
 
 def purchases(mix: Mix) -> str:
@@ -128,10 +143,11 @@ def steps(answer: Answer) -> list[str]:
         when += f", over {weeks} weeks" if weeks > 1 else ", within a week"
         where = " in the areas at highest risk" if focus and action.kind == "clinic" else ""
         whom = " to the unvaccinated" * (not action.gives_doses)
-        hours = how_many(max(round(line.staff_hours), 1), "staff hour").removeprefix("about ")
+        hours = max(round(two_figures(line.staff_hours)), 1)
+        time = f" and {hours:,} {plural('staff hour', hours)}" if line.staff_hours else ""
         found.append(
             f"{action.label}: {how_many(line.units, action.unit)}{whom}{where} {when}, for about "
-            f"{money(line.cost)}{f' and {hours}' if line.staff_hours else ''}."
+            f"{money(line.cost)}{time}."
         )
     return found
 
@@ -158,8 +174,8 @@ def effect_in_full(answer: Answer) -> str:
     if not best.units.any():
         return ""
     found = estimate(best, outcome, lead_way(answer))
-    text = f"That should {effect(answer, best)}. The {NOUNS[outcome]} could be "
-    text += f"{found.range.replace('–', ' to ')}."
+    text = f"That should {effect(answer, best)}. For {NOUNS[outcome]}, the figure is about "
+    text += f"{found.value}, and could be {found.range.replace('–', ' to ')}."
     if lead_way(answer) == "all":
         direct = estimate(best, outcome, "direct").value
         text += f" The surer part, among those who are vaccinated, is about {direct}."
@@ -228,11 +244,10 @@ def headline(answer: Answer) -> str:
         return purchase(answer)
     aim, way = answer.question.aim, lead_way(answer)
     assert answer.september is not None
-    then, now = (x.runs(aim, way).mean() for x in (answer.september, answer.best))
-    # Rounded down, and no further than the figures can bear.
-    times = "far more" if now * 10 < then else f"about {int(then / now)} times as much"
-    times = "at least half as much again" if then < 2 * now else times.replace("2 times", "twice")
-    return f"Keep the money for September if you can: it would do {times} then. {purchase(answer)}"
+    then = amount(estimate(answer.september, aim, way), aim)
+    does = f"vaccinate {then}" if aim == "people" else f"prevent {then}"
+    does = "do more" if "less than" in then else does
+    return f"Keep the money for September if you can: it would then {does}. {purchase(answer)}"
 
 
 def title(answer: Answer) -> str:
@@ -256,14 +271,16 @@ def _tipping(found: Tipping, answer: Answer) -> str:
     if found.doses is None:
         return ""
     then, now = (_turnout(action, x) for x in (found.doses, action.doses.mean))
-    result = f"one {action.unit} gave" if action.gives_doses else "those reached who then came were"
-    change = "would lose half their money" if found.is_major else "would get a quarter of the money"
-    origin = "you gave" if answer.question.menu.is_own(action.id, "doses") else "assumed"
-    doubt = " That is within the range of doubt." * found.is_plausible
-    return (
-        f"{name} {change} if, in autumn, {result} {then} rather than the {now.removesuffix(' doses')} "
-        f"{origin} on average.{doubt}"
+    result = (
+        f"one {action.unit} gave {then} in autumn"
+        if action.gives_doses
+        else f"they brought in {then} in autumn"
     )
+    change = "would lose half their money" if found.is_major else "would get a quarter of the money"
+    origin = "that you gave" if answer.question.menu.is_own(action.id, "doses") else "used here"
+    doubt = " That is within the range of doubt." * found.is_plausible
+    now = now.removesuffix(" doses")
+    return f"{name} {change} if {result}, rather than the average of {now} {origin}.{doubt}"
 
 
 def what_would_change(answer: Answer) -> list[str]:
@@ -272,7 +289,7 @@ def what_would_change(answer: Answer) -> list[str]:
     nearest = sorted(answer.tipping, key=lambda x: (not x.is_plausible, not x.is_major))
     found = [text for each in nearest if (text := _tipping(each, answer))]
     if firm := [in_sentence(x.action.name) for x in nearest if x.doses is None]:
-        found.append(f"No turnout that was tried changes the part given to {listed(firm)}.")
+        found.append(f"No turnout within reason would change the money for {listed(firm)}.")
     if answer.question.aim != "people":
         conditions = {
             "direct": "If vaccination did not slow the spread",
@@ -315,9 +332,6 @@ def cautions(answer: Answer) -> list[str]:
     region = question.scenario.place
     if region.document.id not in ("influenza", "covid") and not question.menu.changes:
         found.append(f"The prices and turnouts were not made for {region.document.in_sentence}.")
-    if region.population < TWIN_FROM_PEOPLE:
-        found.append(
-            f"In a place of under {TWIN_FROM_PEOPLE:,} people, a season can be much milder by "
-            "chance, so these effects are a little too high."
-        )
+    if region.population < twin_needs(region):
+        found.append("In a place this small, luck matters, and these ranges leave it out.")
     return [*found, ROUGH]
