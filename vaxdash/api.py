@@ -25,6 +25,7 @@ from vaxdash.rollout.sweeps import sweep_rows
 from vaxdash.services.service import Service
 
 Given = Scenario | Mapping[str, Any]
+Paths = str | PathLike[str] | Sequence[str | PathLike[str]] | None
 
 
 @cache
@@ -184,3 +185,17 @@ def plan_budget(
     if isinstance(prices, str | PathLike):
         return budget_document(view_with_file(_service(), given, Path(prices)))
     return budget_document(view_with_file(_service(), given | {"prices": prices}, None))
+
+
+def rank_areas(
+    region: Region | str,
+    table: Paths = None,
+    shapes: Paths = None,
+    *,
+    share: float = 0.25,
+    answers: Mapping[str, Any] | None = None,
+) -> dict[str, Any]:
+    """What `vaxdash areas --json` prints. With no files, it ranks the areas that the region has."""
+    from vaxdash.areas import api  # shapely is slow to load
+
+    return api.rank_areas(region, table, shapes, share=share, answers=answers, service=_service())

@@ -140,7 +140,7 @@ class Answer:
     def _usual_season(self, day: date) -> Scenario | None:
         region = usual_season(self.usual.place, day)
         kept = {key: getattr(self.usual, key) for key in ("runs", "seed", *EARLIER_DOSE_KEYS)}
-        return region and Scenario(region=region, **kept)
+        return Scenario(region=region, **kept) if region else None
 
     def _from(self, start: date) -> Mix:
         market = self._market(start).corrected(self.correction)

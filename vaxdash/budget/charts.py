@@ -11,7 +11,6 @@ from vaxdash.budget.reports import tables, words
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart, Figure, Size, label
 from vaxdash.reporting.charts.whiskers import Series, Whiskers
-from vaxdash.reporting.estimates import Units
 from vaxdash.reporting.tables import Table
 
 LOOKS = {"direct": base.OTHER_POLICY, "all": base.THIS_PLAN}
@@ -132,9 +131,9 @@ def curve_chart(answer: Answer, note: str) -> Chart:
         for each in series:
             found = [x for x in each.estimates[:shown] if x]
             if each is series[-1]:
-                ends = ([round(getattr(x, end), 6) for x in found] for end in ("lo", "hi"))
+                low, high = ([round(getattr(x, end), 6) for x in found] for end in ("lo", "hi"))
                 data.insert(
-                    0, base.shading(costs[:shown], *ends, base.faded(each.look.colour, 0.13))
+                    0, base.shading(costs[:shown], low, high, base.faded(each.look.colour, 0.13))
                 )
             hover = [f"{words.money(at)}: {x}" for at, x in zip(costs, found, strict=False)]
             data.append(
@@ -173,7 +172,9 @@ def curve_chart(answer: Answer, note: str) -> Chart:
     if not points[-1].cost:
         title = "More money would buy nothing from this date"
     elif flattens is points[-1]:
-        title = f"More money keeps helping, until nothing is left to buy at about {words.money(flattens.cost)}"
+        title = (
+            f"More money keeps helping, up to the {words.money(flattens.cost)} that can be spent"
+        )
     else:
         title = f"Past about {words.money(flattens.cost)}, more money adds much less"
     subtitle = (
@@ -192,7 +193,11 @@ def staff_chart(needs: Needs, note: str, table: Table) -> Chart:
             f"Week from {day_month(x.first_day)}: {x.doses:,} doses, {x.clinic_days:,} clinic days"
             for x in weeks
         ]
-        bars = {"type": "bar", "name": "Staff hours", "marker": {"color": base.THIS_PLAN.colour}}
+        bars: dict[str, Any] = {
+            "type": "bar",
+            "name": "Staff hours",
+            "marker": {"color": base.HEAT[-1][1]},
+        }
         bars |= {"x": [x.first_day.isoformat() for x in weeks], "hovertext": hover}
         bars |= {"y": [round(x.staff_hours) for x in weeks], "hoverinfo": "text"}
         beside = {"xref": "paper", "xanchor": "right", "yanchor": "bottom", "bgcolor": "#ffffff"}
@@ -202,7 +207,7 @@ def staff_chart(needs: Needs, note: str, table: Table) -> Chart:
             [bars],
             xaxis=base.date_axis(size),
             yaxis=base.count_axis("Staff hours a week", rangemode="tozero"),
-            shapes=[base.rule("y", x) for x in shown],
+            shapes=[base.rule("y", x) | {"line": {"color": base.INK, "width": 2}} for x in shown],
             annotations=[label("The hours that you have", 1, x, **beside) for x in shown],
         )
 
@@ -223,14 +228,13 @@ def staff_chart(needs: Needs, note: str, table: Table) -> Chart:
 def shortfall_chart(needs: Needs, outcome: str, note: str) -> Chart:
     found, noun = needs.shortfalls, words.NOUNS[outcome]
     rows = [f"{x.staff_hours:,} hours a week{' (yours)' * x.is_given}" for x in found]
-    is_paper = needs.scenario.place.document.kind == "paper"
-    units = Units() if is_paper else Units().fine
-    added = [units(x.added[outcome]) for x in found]
+    finest = 1 if needs.scenario.place.document.kind == "paper" else 0.01
+    added = [words.rough(x.added[outcome], finest) for x in found]
     chosen = next((at for at, x in enumerate(found) if x.is_given), None)
     series = [Series(f"More {noun}", base.LATER, added)]
     whiskers = Whiskers(f"More {noun} if staff fall short", "Staff", rows, series, chosen)
     at = len(found) // 2 if chosen is None else chosen
-    cost = words.amount(added[at], outcome).replace(noun, f"more {noun}")
+    cost = words.amount(added[at], outcome, "more ")
     title = f"With only {found[at].staff_hours:,} staff hours a week, expect {cost}"
     subtitle = (
         f"More {noun} than with enough staff. Doses that cannot be given wait in stock. Lines hold "

@@ -10,7 +10,7 @@ from model.errors import InputError
 from vaxdash.budget.kept import keep
 from vaxdash.budget.price_file import write_prices
 from vaxdash.budget.reports.whole import budget_document, budget_report
-from vaxdash.budget.view import view_with_file
+from vaxdash.budget.view import is_region_file, view_with_file
 from vaxdash.importers.scenario_file import scenario_values
 from vaxdash.reporting.writers.csv_files import table_csv
 from vaxdash.reporting.writers.files import WRITERS
@@ -67,6 +67,8 @@ def budget(
     for key, flag, units in (("fixed", "--fix", fix), ("mine", "--mine", mine)):
         if units:
             given[key] = dict(pairs(flag, units, "ACTION"))
+    if keeping and is_region_file(region):
+        raise InputError({"--keep": "Prices are kept only with a saved region, not with a file."})
     service = Service()
     view = view_with_file(service, given, prices)
     if keeping:

@@ -20,16 +20,20 @@ class Kept(NamedTuple):
     problem: str = ""  # why what is kept cannot be used
 
 
+def read_kept(region: Region, document: Any) -> Kept:
+    """Raises InputError."""
+    if not isinstance(document, dict):
+        raise InputError({KIND: "It is not a list of prices."})
+    dollars = read_fields(SPECS, {key: x for key, x in document.items() if key == "dollars"})
+    changes = {key: x for key, x in document.items() if key != "dollars"}
+    return Kept(Menu.of(region, changes), dollars.get("dollars"))
+
+
 def kept(service: Service, region: Region) -> Kept:
     """The bundled figures, if nothing is kept or it is damaged."""
     try:
         name = None if is_builtin(region.id) else service.store.attached(region.id, KIND)
-        document = service.store.document(name) if name else {}
-        if not isinstance(document, dict):
-            raise InputError({KIND: "It is not a list of prices."})
-        dollars = read_fields(SPECS, {k: x for k, x in document.items() if k == "dollars"})
-        changes = {key: x for key, x in document.items() if key != "dollars"}
-        return Kept(Menu.of(region, changes), dollars.get("dollars"))
+        return read_kept(region, service.store.document(name, KIND) if name else {})
     except InputError as error:
         lead = f"The prices kept with {region.name} cannot be read, so the usual ones are used."
         return Kept(Menu.of(region), None, f"{lead} {error}")

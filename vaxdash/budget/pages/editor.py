@@ -47,7 +47,10 @@ class RoughBoxes(Control):
             )
             for end in ENDS
         ]
-        parts = [html.Div(self.spec.label, className="label"), html.Div(boxes, className="inline")]
+        parts: list[Component] = [
+            html.Div(self.spec.label, className="label"),
+            html.Div(boxes, className="inline"),
+        ]
         parts += [field_error(screen, self.key), html.P(self.spec.help, className="hint")]
         return html.Div(parts, className="control")
 

@@ -157,7 +157,11 @@ def _season(state: BudgetView, report: BudgetReport, screen: Screen) -> list[Com
     by_age = report.case_by_age
     case = [table_view(by_age), html.P(by_age.note, className="note")] if by_age else []
     return [
-        words("steps", "What to do", [steps, html.P(nothing or report.effect), onward]),
+        words(
+            "steps",
+            "What to do, if it must be spent now" if report.keep else "What to do",
+            [steps, html.P(nothing or report.effect), onward],
+        ),
         staged_card(report, "waiting", screen, screen.chart(0.5, 260)),
         html.Div(table_card(report.mine) if report.mine else None, id="mine", className="whole"),
         words(

@@ -12,13 +12,11 @@ from dash.development.base_component import Component
 from model.budget.figures import SCARCE_PRICES
 from model.budget.menu import is_bundled
 from model.budget.question import AIMS, COUNTS, usual_dollars
-from model.dates import day_month
 from model.fields import Number
 from model.places import is_builtin
 from model.rollout.inputs.scenario import SPECS as SCENARIO_SPECS
 from vaxdash.budget.pages import editor
 from vaxdash.budget.reports.season import SEASON_PRICES
-from vaxdash.budget.reports.words import money
 from vaxdash.budget.view import SPECS, WHERE, BudgetView
 from vaxdash.ui.controls import Box, Options, Pick, Slider
 from vaxdash.ui.elements import action, download_button, fold, sidebar_top, upload_button
@@ -63,9 +61,14 @@ class Sidebar:
 
     def _hours(self, top: int, label: str) -> Control:
         spec = replace(SPECS["staff_hours"], label=label)
-        marks = {0: "0", top: "No limit"}
         return HoursSlider(
-            "staff_hours", spec, self.question.staff_hours, 0, top, top // STEPS, marks
+            "staff_hours",
+            spec,
+            self.question.staff_hours,
+            0,
+            top,
+            top // STEPS,
+            hint="At the far right, or empty, there is no limit.",
         )
 
     @cached_property
@@ -75,19 +78,10 @@ class Sidebar:
             return self._scarce()
         top, dollars = _round(5 * usual_dollars(self.region)), question.to_dict()["dollars"]
         first, last = self.region.decision_date, scenario.end_date
-        ends = {first: day_month(first), last: day_month(last)}
         return [
-            Slider(
-                "dollars",
-                SPECS["dollars"],
-                dollars,
-                0,
-                top,
-                top // STEPS,
-                {0: "$0", top: money(top)},
-            ),
+            Slider("dollars", SPECS["dollars"], dollars, 0, top, top // STEPS),
             self._hours(_round(top / 250), "Staff hours"),
-            Slider("start", SPECS["start"], question.start, first, last, 1, ends),
+            Slider("start", SPECS["start"], question.start, first, last, 1),
             Pick(
                 "aim",
                 "Aim",
@@ -204,7 +198,8 @@ class Sidebar:
             return [control.build(screen) for control in controls]
 
         dagger = html.P(
-            "† marks an assumption. Three boxes are low, most likely and high; if you know the figure, clear the outer two.",
+            "† marks an assumption. Three boxes are low, most likely and high; if you know the "
+            "figure, clear the outer two.",
             className="hint",
         )
         parts = [sidebar_top(self.place.build(screen)), *built(self.main)]

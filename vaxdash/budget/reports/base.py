@@ -18,6 +18,7 @@ class BudgetReport(Report):
 
     schedule: Table
     prices: Table
+    keep: bool = False  # for September
     steps: Sequence[str] = ()
     effect: str = ""
     changes: Sequence[str] = ()  # what would change the choice

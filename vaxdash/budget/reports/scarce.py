@@ -44,10 +44,11 @@ def headline(needs: Needs) -> str:
     doses, days, hours = (
         two_figures(needs.total(x)) for x in ("doses", "clinic_days", "staff_hours")
     )
+    busiest = two_figures(needs.busiest("staff_hours"))
     return (
-        f"Giving this plan's {doses:,} doses takes about {days:,} {words.plural('clinic day', days)}, "
-        f"{hours:,} staff hours and {words.money(needs.total('cost'))}. The busiest week needs about "
-        f"{two_figures(needs.busiest('staff_hours')):,} staff hours."
+        f"This plan gives about {doses:,} doses. That takes about {days:,} "
+        f"{words.plural('clinic day', days)}, {hours:,} staff hours and "
+        f"{words.money(needs.total('cost'))}. The busiest week needs about {busiest:,} staff hours."
     )
 
 
@@ -119,7 +120,7 @@ def scarce_stages(view: BudgetView, needs: Needs) -> Iterator[BudgetReport]:
     report = BudgetReport(
         **shared,
         headline=" ".join(said),
-        caveat=f"{NOT_A_FORECAST} The range of staff hours is from the fastest vaccinators to the slowest.",
+        caveat=f"{NOT_A_FORECAST} Staff hours range from the fastest vaccinators to the slowest.",
         figures=figures(needs),
         summary=summary,
         limits=LIMITS,

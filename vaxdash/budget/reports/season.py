@@ -42,7 +42,7 @@ LONG_PAST = timedelta(21)
 def figures(answer: Answer) -> list[KeyFigure]:
     best, outcome = answer.best, words.lead_outcome(answer)
     noun, costs = words.NOUNS[outcome].capitalize(), Interval.of(best.costs)
-    doubt = f"{words.money(costs.lo)} to {words.money(costs.hi)}" * (costs.hi > 1.05 * costs.lo)
+    doubt = f"{words.money(costs.lo)} to {words.money(costs.hi)}" * (costs.hi > 1.15 * costs.lo)
     return [
         KeyFigure("Cost", None, doubt, words.cost_text(best, answer.question.dollars)),
         KeyFigure("Staff hours", None, exact=f"{words.two_figures(best.staff_hours):,}"),
@@ -100,7 +100,7 @@ def season_stages(view: BudgetView, answer: Answer) -> Iterator[BudgetReport]:
         words.effect_in_full(answer),
         tables.schedule(answer),
     )
-    mine = answer.mine and tables.side_by_side(answer, answer.mine)
+    mine = tables.side_by_side(answer, answer.mine) if answer.mine else None
     prices = tables.prices_table(answer.question.menu, SEASON_PRICES)
     told = [*steps, *filter(None, [effect, words.timing(answer)])]
     report = BudgetReport(
@@ -114,6 +114,7 @@ def season_stages(view: BudgetView, answer: Answer) -> Iterator[BudgetReport]:
         charts=[charts.alone_chart(answer, footnote)],
         tables=[*_sentences("What to do", told), schedule, *([mine] if mine else [])],
         pending={"waiting": "What waiting costs", "curve": "What more money buys"},
+        keep=answer.keep,
         steps=steps,
         effect=" ".join(told[len(steps) :]),
         schedule=schedule,

@@ -11,7 +11,7 @@ from model.dates import day_month
 from model.records import OLDEST
 from model.rollout.running import twin_needs
 from model.summary import Interval
-from vaxdash.reporting.estimates import Estimate, average_text, noun, singular
+from vaxdash.reporting.estimates import Estimate, average_text, singular
 
 NOUNS = {
     "admissions": "hospital stays",
@@ -53,7 +53,8 @@ def cost_text(mix: Mix, dollars: float) -> str:
 
 
 def listed(parts: Sequence[str]) -> str:
-    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else "".join(parts)
+    last = ", and " if any(" and " in part for part in parts) else " and "
+    return f"{', '.join(parts[:-1])}{last}{parts[-1]}" if len(parts) > 1 else "".join(parts)
 
 
 def plural(unit: str, count: float = 2) -> str:
@@ -110,11 +111,12 @@ def estimate(mix: Mix, aim: str, way: str = "all") -> Estimate:
     return rough(Interval.of(mix.runs(aim, way)), 1 if aim == "people" else 0.01)
 
 
-def amount(found: Estimate, outcome: str) -> str:
+def amount(found: Estimate, outcome: str, more: str = "") -> str:
     """Under one, it is said to be so."""
+    one = "person" if outcome == "people" else singular(NOUNS[outcome])
     if found.median < 1:
-        return f"less than one {'person' if outcome == 'people' else singular(NOUNS[outcome])}"
-    return f"about {found.value} {noun(NOUNS[outcome], found)}"
+        return f"less than one {more}{one}"
+    return f"about {found.value} {more}{one if found.value == '1' else NOUNS[outcome]}"
 
 
 def purchases(mix: Mix) -> str:
@@ -136,7 +138,7 @@ def purchases(mix: Mix) -> str:
 
 def steps(answer: Answer) -> list[str]:
     found = []
-    for line in answer.best.lines:
+    for line in sorted(answer.best.lines, key=lambda line: line.first_week):
         action, focus = line.action, answer.question.focus
         when = f"from {day_month(line.first_week)}"
         weeks = (line.last_week - line.first_week).days // 7 + 1
@@ -162,7 +164,7 @@ def lead_outcome(answer: Answer) -> str:
 
 def effect(answer: Answer, mix: Mix) -> str:
     """To follow "That should"."""
-    people = amount(estimate(mix, "people"), "people").replace(" people", " more people")
+    people = amount(estimate(mix, "people"), "people", "more ")
     outcomes = dict.fromkeys(("illnesses", lead_outcome(answer)))
     prevented = [amount(estimate(mix, name, lead_way(answer)), name) for name in outcomes]
     counted = ", among those people alone" if lead_way(answer) == "direct" else ""
@@ -199,9 +201,8 @@ def nothing_bought(answer: Answer) -> str:
         cost, at = min(costs)
         cheapest = f"one {offers.actions[at].unit}, which costs about {money(cost)}"
         return f"{exact_money(question.dollars)} is too little for even {cheapest}."
-    if costs and question.staff_hours is not None and answer.market.gains(question.aim).any():
-        if not any(mix.units.any() for mix in answer.alone.values()):
-            return f"{question.staff_hours:,} staff hours are too few for any action."
+    if costs and not any(mix.units.any() for mix in answer.alone.values()):
+        return "There are too few staff hours for any action."
     return f"Nothing that starts on {day_month(question.start)} would help before the season ends."
 
 
@@ -290,6 +291,8 @@ def what_would_change(answer: Answer) -> list[str]:
     found = [text for each in nearest if (text := _tipping(each, answer))]
     if firm := [in_sentence(x.action.name) for x in nearest if x.doses is None]:
         found.append(f"No turnout within reason would change the money for {listed(firm)}.")
+    if any(x.doses for x in nearest):
+        found.append("Price counts as much as turnout: half the cost is like twice the doses.")
     if answer.question.aim != "people":
         conditions = {
             "direct": "If vaccination did not slow the spread",
@@ -317,6 +320,11 @@ def cautions(answer: Answer) -> list[str]:
                     f"{'fixed' if key == 'fixed' else 'put in your mix'} can be done, with the "
                     f"{'money, staff, ' * (key == 'fixed')}time and people that there are."
                 )
+    if question.focus and not any(x.action.kind == "clinic" for x in answer.best.lines):
+        found.append(
+            "Even in the areas at highest risk, other actions do more than clinic days. To hold "
+            "some anyway, fix their number; the schedule then names their areas."
+        )
     if question.focus and question.focus.invented:
         found.append("The areas are invented, to try the page on.")
     if is_too_much(answer):
