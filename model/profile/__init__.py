@@ -5,4 +5,4 @@ Profile -> Inputs -> kernel -> Runs -> Effect. `threshold` needs no run; `sweeps
 """
 
 # Raise this whenever a change alters the numbers that an existing profile gives.
-MODEL_VERSION = 1
+MODEL_VERSION = 2

@@ -4,4 +4,4 @@ Place -> Cells -> a Ranking for each strategy -> Study -> what any supply averts
 """
 
 # Raise this when a correction changes the numbers that an old link gives.
-MODEL_VERSION = 1
+MODEL_VERSION = 2

@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from model.areas import Ranking
 from model.errors import InputError, quoted
 from model.fields import Number, Share, Spec, read_fields
 from model.region import MAX_POPULATION
 
 MAX_AREAS = 100
+MERGED_INTO = 10  # groups of like risk, when a region has more areas than that
 MAX_NAME = 60
 REST = "Rest of the region"
 SLACK = 0.05  # Counts from different years or surveys differ by about this much.
@@ -82,6 +84,18 @@ def check_together(areas: Sequence[Area]) -> None:
     for area in areas:
         if names.count(area.name.casefold()) > 1:
             raise ValueError(f"{quoted(area.name)} is given twice. Keep one row for each area.")
+
+
+def from_ranking(ranking: Ranking, population: int) -> tuple[Area, ...]:
+    """The region's own areas. Their risk is for people of one age, as this model adds the ages."""
+    rows = ranking.merged(MAX_AREAS if len(ranking.areas) <= MAX_AREAS else MERGED_INTO)
+    # ZIP codes reach past a county's edge, so they may hold more people than it does.
+    shrink = min(population / sum(people for _, people, _ in rows), 1)
+    return tuple(
+        Area(name, round(shrink * people), float(risk))
+        for name, people, risk in rows
+        if round(shrink * people)
+    )
 
 
 def covering(areas: Sequence[Area], population: int) -> tuple[Area, ...]:

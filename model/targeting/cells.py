@@ -85,10 +85,12 @@ class Cells:
         risk = group_risks(place)[:, None, :, None] * condition_risk
         risk = ratio(risk, (within * risk).sum(axis=(2, 3), keepdims=True))
         hazard = place.relative_hazard()
-        baseline = place.deaths_a_day / float((place.people * hazard).sum())
+        # Deaths so far are everyone's. Those that a disease is expected to bring are not.
+        dying = place.people if place.past_deaths else place.unvaccinated
+        baseline = place.deaths_a_day / float((dying * hazard).sum())
         hazard *= baseline
 
-        people = np.einsum("rase,asjc->rasejc", place.people, within)
+        people = np.einsum("rase,asjc->rasejc", place.unvaccinated, within)
         occupied = people > 0
         index: dict[str, Index] = {
             axis: np.broadcast_to(along, people.shape)[occupied]

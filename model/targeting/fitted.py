@@ -10,8 +10,9 @@ from model.errors import InputError, quoted
 from model.region import OLDEST
 from model.targeting.areas import MAX_AREAS, MAX_NAME, REST, Area, covering
 from model.targeting.place import Place, Ratios
+from model.targeting.privacy import LARGEST_SMALL
 from model.targeting.regression import Fit
-from model.targeting.terms import FIRST_AGES, RACES, SEXES, Array, california, ratio
+from model.targeting.terms import FIRST_AGES, RACES, SEXES, Array, ratio
 
 _NOT_HISPANIC = re.compile(r"\b(no[nt]?|nh)[\s-]*(of )?(hisp|latin)|\bnh\b")
 
@@ -59,12 +60,18 @@ def adopt(place: Place, fit: Fit) -> Adopted:
 
 def _usable(fit: Fit, factor: str) -> tuple[Array, float]:
     """Each level's ratio, and the mean ratio. Nobody is given a risk of zero."""
-    ratios = np.array([level.ratio.median if level.ratio else 0 for level in fit.levels[factor]])
-    expected = np.array([level.at_reference_rate for level in fit.levels[factor]])
-    mean = float(np.average(ratios, weights=expected))
+    levels = fit.levels[factor]
+    ratios = np.array([level.ratio.median if level.ratio else 0 for level in levels])
+    expected = np.array([level.at_reference_rate for level in levels])
+    withheld = np.array([level.withheld for level in levels])
+    if not ratios.any():
+        raise _UnusableError(f"No level has more than {LARGEST_SMALL} deaths.")
+    mean = float(np.average(ratios, weights=expected * ~withheld))
     # With no deaths: half a death added to both what was seen and what the mean predicts.
     shrunk = mean * 0.5 / (mean * expected + 0.5)
-    return np.where(ratios > 0, ratios, shrunk), mean
+    # Withheld: as near to the mean as any small count allows.
+    small = ratio(np.clip(mean * expected, 1, LARGEST_SMALL), expected)
+    return np.select([withheld, ratios > 0], [small, ratios], shrunk), mean
 
 
 def _single_years(place: Place) -> Array:
@@ -77,9 +84,9 @@ def _single_years(place: Place) -> Array:
 
 
 def _ages(place: Place, fit: Fit) -> Array:
-    """Within each of the table's bands, California's slope with age is kept."""
+    """Within each of the table's bands, the disease's usual slope with age is kept."""
     ages, people = np.arange(OLDEST + 1), _single_years(place) + 1e-9
-    shape = np.take(california()["hazard_ratios"]["age"], ages // 10, mode="clip")
+    shape = np.take(place.usual_ratios("age"), ages // 10, mode="clip")
     scale = np.full(len(ages), np.nan)
     for level, (first, stop) in zip(fit.levels["age"], fit.table.bands, strict=True):
         if level.ratio and level.ratio.median and first <= OLDEST:
@@ -87,7 +94,7 @@ def _ages(place: Place, fit: Fit) -> Array:
             scale[first:stop] = level.ratio.median / usual
     known = np.flatnonzero(~np.isnan(scale))
     if not len(known):
-        raise _UnusableError(f"No age up to {OLDEST} has any deaths.")
+        raise _UnusableError(f"No age up to {OLDEST} has enough deaths for a ratio.")
     ratios = shape * np.interp(ages, known, scale[known])
     return np.add.reduceat(ratios * people, FIRST_AGES) / np.add.reduceat(people, FIRST_AGES)
 

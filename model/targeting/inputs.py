@@ -23,7 +23,11 @@ def _read_groups(given: Mapping[str, Any]) -> dict[str, int]:
 
 SPECS: dict[str, Spec] = {
     "vaccinated": Number(
-        "People vaccinated", "Full courses, all given on the first day.", 0, 10**9, whole=True
+        "People vaccinated",
+        "People given a full course, all starting on one day.",
+        0,
+        10**9,
+        whole=True,
     ),
     "efficacy": Share(
         "Efficacy against death",
@@ -33,7 +37,7 @@ SPECS: dict[str, Spec] = {
     "strategy": Choice("Strategy", "Who comes after the first tier.", STRATEGIES),
     "rank": Choice(
         "Rank by",
-        "Disability-adjusted or quality-adjusted life-years at stake for each person.",
+        "The years of health at stake for each person: disability-adjusted or quality-adjusted.",
         {"daly": "DALYs", "qaly": "QALYs"},
     ),
     "use_race": Switch("Rank by race and ethnicity", "Only “All risk factors” ever does."),

@@ -96,6 +96,16 @@ class Place:
         return people
 
     @property
+    def unvaccinated(self) -> Array:
+        """As `people`: those whom a dose can still go to."""
+        left = self.illness.unvaccinated if self.illness else np.ones(len(AGES))
+        return self.people * np.reshape(left, (-1, 1, 1))
+
+    @cached_property
+    def reachable(self) -> int:
+        return round(float(self.unvaccinated.sum()))
+
+    @property
     def horizon_days(self) -> int:
         return self.illness.days if self.illness else int(california()["vaccine"]["horizon_days"])
 

@@ -84,6 +84,7 @@ class Level(NamedTuple):
     ratio: Interval | None  # None if the table says nothing about it
     is_reference: bool
     at_reference_rate: float  # the deaths it would have with a ratio of 1
+    withheld: bool = False  # it has a few deaths, which neither `deaths` nor `ratio` gives away
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +95,7 @@ class Fit:
     predicted: Array  # for each of `rows`
     dispersion: float | None  # 1 if the counts scatter as Poisson counts do
     notes: list[str]
+    guarded: bool = False  # the table has small counts, which must not be shown
 
     @property
     def observed(self) -> Array:
@@ -111,7 +113,9 @@ class Fit:
         return {"hazard_ratios": ratios, "dispersion": self.dispersion, "notes": self.notes}
 
 
-def fit_ratios(table: DeathTable, references: Mapping[str, str]) -> Fit:
+def fit_ratios(
+    table: DeathTable, references: Mapping[str, str], rough_below: int = FEW_DEATHS
+) -> Fit:
     """`references` names the level that a factor's others are compared with."""
     rows = np.flatnonzero(~np.isnan(table.deaths) & (table.person_time > 0))
     deaths, time = table.deaths[rows], table.person_time[rows]
@@ -152,7 +156,9 @@ def fit_ratios(table: DeathTable, references: Mapping[str, str]) -> Fit:
             )
     leverage = predicted * covariance[columns[:, None], columns[None]].sum(axis=(0, 1))
     dispersion = _dispersion(deaths[live], predicted[live], 1 - leverage[live], notes)
-    return Fit(table, levels, rows, predicted, dispersion, notes + _thin_levels(levels))
+    return Fit(
+        table, levels, rows, predicted, dispersion, notes + _thin_levels(levels, rough_below)
+    )
 
 
 def _reference(
@@ -238,15 +244,15 @@ def _dispersion(deaths: Array, predicted: Array, spare: Array, notes: list[str])
     return dispersion
 
 
-def _thin_levels(levels: Mapping[str, list[Level]]) -> list[str]:
+def _thin_levels(levels: Mapping[str, list[Level]], rough_below: int) -> list[str]:
     every = [level for each in levels.values() for level in each]
     kinds = {
         "No usable rows, so no ratio": [x for x in every if x.ratio is None],
         "No deaths, so a ratio of 0 with only an upper limit": [
             x for x in every if x.ratio and not x.deaths
         ],
-        f"Fewer than {FEW_DEATHS} deaths, so a rough ratio and interval": [
-            x for x in every if 0 < x.deaths < FEW_DEATHS
+        f"Fewer than {rough_below} deaths, so a rough ratio and interval": [
+            x for x in every if 0 < x.deaths < rough_below
         ],
     }
     return [

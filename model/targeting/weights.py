@@ -10,7 +10,7 @@ from model.targeting.terms import FIRST_AGES, Array, california
 
 
 class Protection(NamedTuple):
-    """Efficacy, averaged over the horizon as it wanes."""
+    """Efficacy, averaged over the horizon as it wanes. Another disease's wanes in `by_age`."""
 
     death: float = 0
     infection: float = 0
@@ -20,8 +20,7 @@ class Protection(NamedTuple):
     def of(cls, efficacy: float, illness: Illness | None = None) -> Self:
         """`efficacy` is against death on the first day. The other two keep in proportion."""
         if illness:
-            mean = efficacy * illness.lasting
-            return cls(mean, mean * illness.infection_part, mean)
+            return cls(efficacy, efficacy, efficacy)
         vaccine = california()["vaccine"]
         means = []
         for key in cls._fields:
@@ -32,8 +31,10 @@ class Protection(NamedTuple):
 
     def by_age(self, illness: Illness | None) -> Array:
         """[field, age]. It is never whole, as all else is reckoned from the deaths that remain."""
-        relative = illness.relative_efficacy if illness else np.ones(len(FIRST_AGES))
-        return np.minimum(np.outer(self, relative), 0.999)
+        relative = np.ones((len(self), len(FIRST_AGES)))
+        if illness:
+            relative[:] = illness.against_death, illness.against_infection, illness.against_illness
+        return np.minimum(np.array(self)[:, None] * relative, 0.999)
 
 
 def _quality_years(life: Array) -> Array:
@@ -48,9 +49,8 @@ def _quality_years(life: Array) -> Array:
 def per_death(protection: Protection, illness: Illness | None, *, frailty: bool = True) -> Array:
     """[stratum, outcome], with the outcomes in the order of OUTCOMES."""
     burden, life = california()["burden"], np.array(california()["life_expectancy"])
-    clinical = np.array(california()["disease"]["clinical_fraction"])[:, None, None, None]
-    if illness:
-        clinical = np.full_like(clinical, illness.clinical_fraction)
+    by_age = illness.clinical_fraction if illness else california()["disease"]["clinical_fraction"]
+    clinical = np.array(by_age)[:, None, None, None]
     dies, caught, falls_ill = 1 - protection.by_age(illness)[..., None, None, None]
     deadliness = fatality(illness, frailty=frailty)[:, :, None, :] * dies
     infections = caught / deadliness

@@ -11,17 +11,18 @@ from tests.browser.driver import PHONE
 
 def test_from_the_supply_slider_to_the_list_of_tiers(app, tmp_path):
     app.open("targeting")
-    assert "Only direct protection" in app.text("#caveat")
-    assert "our estimates" in app.text("#caveat")
+    assert "only the protection of those vaccinated" in app.text("#warnings")
+    assert "our estimates" in app.unfold("How sure is this?").text("#caveat")
     app.page.get_by_role("slider", name="People vaccinated").press("ArrowRight")
     assert app.settle().query["vaccinated"] == "5100000"
-    app.choose("Strategy", "All risk factors").choose("Rank by race and ethnicity", "Never")
+    app.choose("Strategy", "All risk factors").unfold("How people are ranked")
+    app.choose("Rank by race and ethnicity", "Never")
     assert "No strategy ranks by race" in app.text("#caveat")
     study = Studies(Place())(Rule(use_race=False), 0.95)
     shares = {key: study.averted(key, 5_100_000)["deaths"].percent.median for key in STRATEGIES}
     drawn = app.traces("strategies")
     assert {key: drawn[name]["x"][0] for key, name in STRATEGIES.items()} == pytest.approx(shares)
-    assert f"{shares['optimal']:.0f}% of those expected" in app.headline
+    assert f"{shares['optimal']:.0f}%" in app.text("#key-figures")
     assert app.serious_axe_findings() == []
 
     headline = app.headline
@@ -44,7 +45,7 @@ def test_local_inputs_and_a_fit_on_a_phone(app, tmp_path):
     app.page.set_viewport_size(PHONE)
     app.open("targeting?region=austin-2020&view=place")
     assert "12 of 15 inputs are still borrowed" in app.headline
-    app.type("Area 1, Name", "East")
+    app.unfold("Use other areas").type("Area 1, Name", "East")
     assert "Area 1, People: This is empty" in app.text("#results")
     app.type("Area 1, People", "550,000").type("Homeless people", "2400")
     assert "homeless people 2,400 (yours)" in app.text("#sources")

@@ -102,7 +102,7 @@ def targeting(
     if as_json:
         return print_json(as_document(view) | {"warnings": warnings})
     part = strategies_part(view)
-    show(view.setting.line, words.qualified(view, part.headline))
+    show(view.setting.line, part.headline, *words.cautions(view))
     show(*part.tables, part.tables[0].note, tiers_table(view, whole=False))
     if view.fit:
         show(ratios_table(view.fit, list(view.fit.levels)), *fit_notes(view.fit, view.stability))
@@ -134,6 +134,8 @@ def as_document(view: TargetingView) -> dict[str, Any]:
         "about": view.setting.label,
         "settings": {key: view[key] for key in _KEYS},
         "population": view.place.population,
+        "unvaccinated": view.place.reachable,
+        "counted": view.period,
         "no_vaccine": {key: round(total, 6) for key, total in study.totals.items()},
         "strategies": strategies,
         "tiers": [

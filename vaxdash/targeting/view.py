@@ -1,28 +1,30 @@
 """All that a link to “Who first?” holds, checked, with the model made ready for it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, Self
 
+from model.areas import Ranking, ranking_of
 from model.dates import full_date
 from model.errors import InputError, quoted
 from model.fields import Choice, Spec, Structured, Switch, read_fields
-from model.region import Region
+from model.region import Region, cached_by_region
 from model.targeting import MODEL_VERSION
-from model.targeting.areas import Area, read_areas
+from model.targeting.areas import Area, from_ranking, read_areas
 from model.targeting.burden import Averted
 from model.targeting.fitted import adopt
 from model.targeting.illness import Illness
 from model.targeting.inputs import SPECS
 from model.targeting.periods import Stability, stability
 from model.targeting.place import Place
+from model.targeting.privacy import guarded_fit, guarded_stability, has_small_counts
 from model.targeting.regression import DeathTable, Fit, fit_ratios
 from model.targeting.strategies import STRATEGIES, Rule
 from model.targeting.study import Studies, Study
 from model.targeting.terms import OUTCOMES, california
 from vaxdash.reporting.setting import Setting
-from vaxdash.services.links import VERSION_SPECS
+from vaxdash.services.links import VERSION_SPECS, changed_version_notices
 from vaxdash.services.service import Service
 from vaxdash.services.store import Store
 
@@ -36,6 +38,12 @@ TABS = {
 }
 UPLOAD_KINDS = ("groups", "areas", "deaths_table")
 OUTCOME_LABELS = {key: words[0].upper() + words[1:] for key, words in OUTCOMES.items()}
+SPOKEN = {
+    "cases": "illnesses",
+    "deaths": "deaths",
+    "dalys": "lost years of health",
+    "qalys": "lost years of health",
+}
 
 
 def _text(value: Any) -> str:
@@ -101,25 +109,28 @@ _stability = lru_cache(2)(stability)
 
 
 @lru_cache(2)
-def _fitted(table: DeathTable, references: tuple[tuple[str, str], ...], first: str | None) -> Fit:
+def _fitted(
+    table: DeathTable, references: tuple[tuple[str, str], ...], first: str | None, exact: bool
+) -> Fit:
+    fit = fit_ratios if exact or not has_small_counts(table) else guarded_fit
     if first:
         if first not in table.periods:
             raise InputError({"fit_from": f"The table has no period {quoted(first)}."})
         table = table.during(table.periods.index(first), len(table.periods))
-    return fit_ratios(table, dict(references))
+    return fit(table, dict(references))
 
 
-@dataclass(frozen=True)
-class _Known:
-    """A region as a cache's key."""
-
-    digest: str
-    region: Region = field(compare=False)
+@cached_by_region(8)
+def _illness(region: Region, service: Service) -> Illness | None:
+    return Illness.of(region, service.run)
 
 
-@lru_cache(8)
-def _illness(service: Service, known: _Known) -> Illness | None:
-    return Illness.of(known.region, service.run)
+def _mapped(region: Region, store: Store, notices: list[str]) -> Ranking | None:
+    try:
+        return ranking_of(region, store)
+    except InputError as error:
+        notices.append(f"The region's areas are not used here. {error}")
+        return None
 
 
 @lru_cache(2)
@@ -143,7 +154,8 @@ def _stored_areas(store: Store, name: str) -> tuple[Area, ...]:
 class TargetingView:
     settings: Mapping[str, Any]  # every key of LINK_SPECS
     region: Region | None  # None for California
-    areas: tuple[Area, ...]  # as the user gave them
+    areas: tuple[Area, ...]  # as the user gave them on this page
+    mapped: Ranking | None  # the region's own areas, if those are in use instead
     table: DeathTable | None  # with every period; the fit may leave out the earliest
     fit: Fit | None
     unused: Mapping[str, str]  # why some fitted ratios are not in use
@@ -158,31 +170,40 @@ class TargetingView:
         region: Region | None = None,
         table: DeathTable | None = None,
     ) -> Self:
-        """The command line passes a `region` or `table` that it read from a file."""
+        """The command line passes a `region` or `table` that it read from a file.
+
+        Such a table never leaves its owner's machine, so its small counts are not withheld.
+        """
         checked = read_fields(LINK_SPECS, given)
         values = DEFAULTS | {key: x for key, x in checked.items() if x not in ((), {})}
-        if region is None and values["region"] != CALIFORNIA:
+        by_id = region is None
+        if by_id and values["region"] != CALIFORNIA:
             region = service.region(values["region"], values["revision"])
-        areas = values["areas"] or ()
-        areas = _stored_areas(service.store, areas) if isinstance(areas, str) else areas
-        place = Place(
-            name=region.name if region else Place.name,
-            by_age=region.population_by_age if region else None,
-            areas=areas,
-            groups=tuple((values["groups"] or {}).items()),
-            past_deaths=values["past_deaths"],
-            past_days=values["past_days"],
-            illness=_illness(service, _Known(region.digest, region)) if region else None,
-        )
-        if region and place.illness and "efficacy" not in checked:
-            values["efficacy"] = region.document.vaccine.efficacy
         if values["deaths_table"]:
             table = _stored_table(service.store, values["deaths_table"])
-        references = tuple((values["references"] or {}).items())
-        fit = _fitted(table, references, values["fit_from"]) if table else None
+        references, exact = tuple((values["references"] or {}).items()), not values["deaths_table"]
+        fit = _fitted(table, references, values["fit_from"], exact) if table else None
         for key in ("references", "fit_from", "use_fit"):
             if values[key] and fit is None:
                 raise InputError({key: "This needs a table of deaths, and there is none."})
+        areas = values["areas"] or ()
+        areas = _stored_areas(service.store, areas) if isinstance(areas, str) else areas
+        has_own = areas or (fit and values["use_fit"] and "area" in fit.levels)
+        notices: list[str] = []
+        mapped = (
+            _mapped(region, service.store, notices) if region and by_id and not has_own else None
+        )
+        place = Place(
+            name=region.name if region else Place.name,
+            by_age=region.population_by_age if region else None,
+            areas=from_ranking(mapped, region.population) if region and mapped else areas,
+            groups=tuple((values["groups"] or {}).items()),
+            past_deaths=values["past_deaths"],
+            past_days=values["past_days"],
+            illness=_illness(region, service) if region else None,
+        )
+        if region and place.illness and "efficacy" not in checked:
+            values["efficacy"] = region.document.vaccine.efficacy
         unused: dict[str, str] = {}
         if fit and values["use_fit"]:
             place, unused = _adopted(place, fit)
@@ -190,14 +211,13 @@ class TargetingView:
             share = california()["vaccinated"] / Place().population
             values["vaccinated"] = round(float(f"{share * place.population:.2g}"))
         now = {"model": MODEL_VERSION, "revision": (region and region.revision) or 1}
-        notices = tuple(
-            f"This link was made with {name} {values[key]}, and this server has {now[key]}. "
-            "The numbers may differ from those first shown."
-            for key, name in (("model", "model version"), ("revision", f"{place.name} revision"))
-            if values[key] not in (None, now[key])
-        )
+        if values["model"] == 1 and not place.illness:  # Version 2 changed other diseases only.
+            values["model"] = None
+        notices += changed_version_notices(values, now, place.name)
         values |= now | {"region": region.id if region else CALIFORNIA}
-        return cls(values, region, areas, table, fit, unused, _studies(place), notices)
+        return cls(
+            values, region, areas, mapped, table, fit, unused, _studies(place), tuple(notices)
+        )
 
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]
@@ -224,7 +244,10 @@ class TargetingView:
     @property
     def stability(self) -> Stability | None:
         """None unless the table of deaths tells periods apart."""
-        return _stability(self.table) if self.table and len(self.table.periods) > 1 else None
+        if not (self.table and self.fit and len(self.table.periods) > 1):
+            return None
+        found = _stability(self.table)
+        return guarded_stability(found) if self.fit.guarded else found
 
     @property
     def setting(self) -> Setting:
@@ -235,13 +258,22 @@ class TargetingView:
         """Follows a count: "deaths in six months"."""
         if not (self.region and self.place.illness):
             return "in six months"
-        return f"from {full_date(self.region.start_date)} to {full_date(self.region.end_date)}"
+        return f"from {full_date(self.region.decision_date)} to {full_date(self.region.end_date)}"
 
     @property
     def doses(self) -> int:
-        return min(self["vaccinated"], self.place.population)
+        return min(self["vaccinated"], self.place.reachable)
+
+    @property
+    def some_are_vaccinated(self) -> bool:
+        return self.place.reachable < self.place.population
 
     @property
     def counted(self) -> str:
-        """The chosen outcome, as a plural noun."""
+        """The chosen outcome as a plural noun, for a table."""
         return OUTCOMES[self["outcome"]]
+
+    @property
+    def spoken(self) -> str:
+        """The same, for a sentence."""
+        return SPOKEN[self["outcome"]]

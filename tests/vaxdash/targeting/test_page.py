@@ -144,6 +144,9 @@ def test_a_sparse_table_is_fitted_drawn_and_used(page):
     text = write_csv(templates.deaths_template(people=4000)).decode("utf-8-sig")
     link, shown = ask(page, AUSTIN | {"view": "fit"}, upload(page, "deaths_table", text))
     assert "so the reference is" in shown and "only an upper limit" in shown
-    view = page.read(link | {"use_fit": "true"})
+    assert "are withheld" in shown
+    assert WRITERS["xlsx"](page.report(page.read(link | {"use_fit": "true"})), "")
+    table = page.read(link).table  # On the command line nothing is withheld.
+    view = page.view.read(page.service, AUSTIN | {"use_fit": True, "view": "fit"}, table=table)
     assert min(view.place.fitted.age + view.place.fitted.race + view.place.fitted.area) > 0
     assert WRITERS["xlsx"](page.report(view), "")

@@ -11,6 +11,8 @@ from vaxdash.targeting.charts.rows import row_axis, row_font
 
 
 def hazard_ratio(level: Level) -> Estimate | str:
+    if level.withheld:
+        return "withheld"
     if level.is_reference:
         return "1 (reference)"
     if level.ratio is None:
@@ -37,9 +39,7 @@ def forest(levels: Sequence[Level], size: Size) -> Figure:
             **{"color": colour, "thickness": 1.8, "width": 0},
         },
         "marker": {"color": colour, "symbol": symbols, "size": 0.75 * font},
-        "hovertext": [
-            plain(f"{x.name}: {hazard_ratio(x)}, {x.deaths:,} deaths") for _, x, _ in known
-        ],
+        "hovertext": [plain(f"{x.name}: {hazard_ratio(x)}") for _, x, _ in known],
         **{"hoverinfo": "text", "cliponaxis": False},
     }
     texts = [str(hazard_ratio(level)) for level in levels]
@@ -52,7 +52,7 @@ def forest(levels: Sequence[Level], size: Size) -> Figure:
         size,
         [trace],
         xaxis=base.count_axis(
-            "Hazard ratio (log scale)",
+            "Death rate, as a multiple (log scale)",
             type="log",
             range=[math.log10(lo), math.log10(hi)],
             tickvals=ticks,

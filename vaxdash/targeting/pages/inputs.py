@@ -17,16 +17,18 @@ from vaxdash.targeting.reports.briefing import fit_report
 from vaxdash.targeting.reports.fit import fit_notes
 from vaxdash.targeting.reports.words import limits
 from vaxdash.targeting.view import LINK_SPECS, TargetingView
-from vaxdash.ui.cards import answer, table_card
+from vaxdash.ui.cards import short_answer, table_card
 from vaxdash.ui.controls import Box, Options, Pick
+from vaxdash.ui.elements import fold
+from vaxdash.ui.frame import link
 from vaxdash.ui.page import Changes, Control, Parts, Screen
 
 _HOW_TO_FIT = (
     "Upload a CSV or Excel table with columns for deaths and population, and any of area, age, sex "
     "and race or ethnicity, one row for each combination. Add a column of months, with rows for "
     "each, to check the fit on months held out. If rows cover different lengths of time, add a "
-    "column of days or person-years. The table is kept on this server, and anyone with the link "
-    "can see its counts, small ones included."
+    "column of days or person-years. The table is kept on this server. Anyone with the link can "
+    "see the results, but no count from 1 to 10 is ever shown."
 )
 
 
@@ -48,6 +50,20 @@ def _context(view: TargetingView) -> Component:
     return html.P(view.setting.line, className="context")
 
 
+def _where(view: TargetingView) -> Component:
+    words, go = "This region has no areas yet. Give them once, for every page.", "Add areas"
+    if view.mapped:
+        kind = "invented" if view.mapped.invented else "own"
+        words, go = (
+            f"This page uses the region's {len(view.mapped.areas):,} {kind} areas.",
+            "See them",
+        )
+    elif view.place.areas:
+        words, go = "This page uses areas of its own, and not the region's.", "See the region's"
+    region = {key: view[key] for key in ("region", "revision")}
+    return html.P([f"{words} ", link(f"{go} on the page Where", "areas", region)], id="where")
+
+
 def place_controls(service: Service, view: TargetingView) -> dict[str, Control]:
     controls = [
         *(GroupSizes(view), SubAreas(service, view)),
@@ -64,7 +80,11 @@ def _place(service: Service, view: TargetingView, screen: Screen) -> list[Compon
         f"For {place.name}, {len(sources.borrowed(found))} of {len(found)} inputs are still "
         "borrowed from California, wholly or in part."
     )
-    areas = [built["areas"], built["areas file"]]
+    is_touched = bool(view.areas or view["upload"]) or any(
+        x.startswith("areas") for x in screen.errors
+    )
+    own = [built["areas"], built["areas file"]]
+    areas = [_where(view), fold("Use other areas, on this page only", own, is_open=is_touched)]
     if place.is_california:
         headline = "California is the paper's example. Choose your own region to plan for it."
         areas = [html.P("Choose another region to type or upload sub-areas.", className="hint")]
@@ -72,11 +92,10 @@ def _place(service: Service, view: TargetingView, screen: Screen) -> list[Compon
         f"{LINK_SPECS['groups'].help} A box left empty takes the grey figure: California's share "
         "at each age and sex."
     )
-    level = "the rollout model's" if place.illness else "California's in 2020"
+    level = "that of Plan the rollout" if place.illness else "California's in 2020"
     deaths = (
-        f"In use: {place.deaths_a_day * place.past_days:,.0f} deaths. Until you give your own, the "
-        f"risk at each age is {level}. This mostly changes the numbers averted, and "
-        "changes the shares much less."
+        f"Unless you give your own deaths, the risk at each age is {level}. Yours would change "
+        "the numbers prevented, but hardly which order is best."
     )
     cards = [
         _section(
@@ -91,11 +110,6 @@ def _place(service: Service, view: TargetingView, screen: Screen) -> list[Compon
         ),
         _section("Sub-areas", areas),
         html.Div(table_card(sources.inputs_table(found)), id="sources", className="whole"),
-        _section(
-            "What the model does not know",
-            [html.Ul(list(map(html.Li, limits(view))))],
-            "whole prose",
-        ),
     ]
     words = f"{NOT_A_FORECAST} What you enter here is kept in the link and used on every tab."
     return [
@@ -104,6 +118,10 @@ def _place(service: Service, view: TargetingView, screen: Screen) -> list[Compon
             className="answer",
         ),
         html.Div(cards, className="cards"),
+        fold(
+            "What the model does not know",
+            [html.Ul(list(map(html.Li, limits(view))), className="prose")],
+        ),
     ]
 
 
@@ -131,9 +149,9 @@ def _fit(service: Service, view: TargetingView, screen: Screen) -> list[Componen
     upload = [html.P(_HOW_TO_FIT, className="hint"), built["deaths_table file"]]
     if view.fit is None:
         words = (
-            "Fit the paper's Poisson regression to your own deaths, and rank by the risks of your "
-            "place rather than California's. To try it, download the example and upload it: its "
-            f"numbers are invented. {NOT_A_FORECAST}"
+            "Your own table of deaths can show who is most at risk here, so that the order rests "
+            "on your place and not on California. To try it, download the example and upload it: "
+            f"its numbers are invented. {NOT_A_FORECAST}"
         )
         heading = html.H1("Who has been dying where you are?", id="headline")
         return [
@@ -164,7 +182,7 @@ def _fit(service: Service, view: TargetingView, screen: Screen) -> list[Componen
         ),
     ]
     return [
-        answer(report),
+        short_answer(report),
         built["use_fit"],
         html.Div(list(map(html.P, remarks)), id="fit-notes", className="remarks", role="status"),
         html.Div(cards, className="cards"),

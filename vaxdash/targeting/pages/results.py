@@ -9,8 +9,8 @@ from vaxdash.targeting.reports.coverage import coverage_part
 from vaxdash.targeting.reports.strategies import strategies_part
 from vaxdash.targeting.reports.tiers import is_long, tiers_part
 from vaxdash.targeting.view import TargetingView
-from vaxdash.ui.cards import answer, assumed, chart_card, table_card
-from vaxdash.ui.elements import action, download_button, table_view
+from vaxdash.ui.cards import chart_card, short_answer, table_card
+from vaxdash.ui.elements import action, download_button, fold, table_view
 from vaxdash.ui.page import Screen
 
 
@@ -25,15 +25,18 @@ def card(chart: Chart, screen: Screen, height: float, share: float = 0.5) -> Com
 def _strategies(view: TargetingView, screen: Screen) -> list[Component]:
     report = tab_report(view, strategies_part(view))
     height = min(max(screen.height - 440, 400), 560)
-    cards = [*(card(x, screen, height) for x in report.charts), *map(table_card, report.tables)]
-    return [answer(report), html.Div(cards, className="cards"), assumed(report)]
+    return [
+        short_answer(report),
+        html.Div([card(x, screen, height) for x in report.charts], className="cards"),
+        fold("Every figure, for every order", list(map(table_card, report.tables))),
+    ]
 
 
 def _doses(view: TargetingView, screen: Screen) -> list[Component]:
     report = tab_report(view, coverage_part(view))
     heights = {"by-sex": 200, "by-race": 200}
     cards = [card(chart, screen, heights.get(chart.key, 350)) for chart in report.charts]
-    return [answer(report), html.Div(cards, className="cards"), assumed(report)]
+    return [short_answer(report), html.Div(cards, className="cards")]
 
 
 def _tiers(view: TargetingView, screen: Screen) -> list[Component]:
@@ -49,7 +52,7 @@ def _tiers(view: TargetingView, screen: Screen) -> list[Component]:
         html.P(table.note, className="note"),
     ]
     cards = [html.Section(listing, id="tiers", className="card whole"), card(chart, screen, 280, 1)]
-    return [answer(report), html.Div(cards, className="cards"), assumed(report)]
+    return [short_answer(report), html.Div(cards, className="cards")]
 
 
 TABS = {"strategies": _strategies, "doses": _doses, "tiers": _tiers}

@@ -6,11 +6,13 @@ from collections.abc import Mapping, Sequence
 from dash.development.base_component import Component
 
 from model.fields import Choice
+from model.targeting.strategies import Rule
 from vaxdash.targeting.reports.words import efficacy_words, order_words
 from vaxdash.targeting.view import CALIFORNIA, LINK_SPECS, TargetingView
-from vaxdash.ui.controls import Options, Pick, Slider
+from vaxdash.ui.controls import Options, Slider
 from vaxdash.ui.elements import fold, sidebar_top
 from vaxdash.ui.page import Control, Screen
+from vaxdash.ui.region_picker import RegionPick
 
 SETTINGS = ("vaccinated", "efficacy", "strategy", "outcome", "rank", "use_race", "weighting")
 # These describe one place, so another place starts without them.
@@ -24,20 +26,21 @@ def choice(view: TargetingView, key: str, style: str = "row", hint: str = "") ->
 
 
 def settings(view: TargetingView, regions: Mapping[str, str]) -> list[Control]:
-    population = view.place.population
+    population = max(view.place.reachable, 1)
     step = 10 ** max(math.floor(math.log10(population / 100)), 0)
     names = {CALIFORNIA: "California, 2020", **regions}
-    share = f"{view.doses / population:.0%} of {population:,} people, all on the first day."
+    who = "not yet vaccinated" if view.some_are_vaccinated else "people"
+    share = f"That is {view.doses / population:.0%} of the {view.place.reachable:,} {who}."
 
     def slider(key: str, top: float, step: float, hint: str) -> Slider:
         return Slider(key, LINK_SPECS[key], view[key], 0, top, step, hint=hint)
 
     return [
-        Pick("region", "Region", names, view["region"], (*_LOCAL, "efficacy", "upload")),
+        RegionPick("region", "Region", names, view["region"], (*_LOCAL, "efficacy", "upload")),
         slider("vaccinated", step * math.ceil(population / step), step, share),
         slider("efficacy", 1, 0.01, efficacy_words(view)),
         choice(view, "strategy", "column", order_words(view)),
-        choice(view, "outcome"),
+        choice(view, "outcome", hint="DALYs and QALYs both count years of health."),
         *(
             choice(view, key, hint=LINK_SPECS[key].help)
             for key in ("rank", "use_race", "weighting")
@@ -46,9 +49,10 @@ def settings(view: TargetingView, regions: Mapping[str, str]) -> list[Control]:
 
 
 def sidebar(view: TargetingView, controls: Sequence[Control], screen: Screen) -> list[Component]:
-    region, *main, weighting = (control.build(screen) for control in controls)
+    region, *main, rank, race, weighting = (control.build(screen) for control in controls)
+    is_changed = Rule(*(view[key] for key in Rule._fields)) != Rule()
     return [
         sidebar_top(region),
         *main,
-        fold("Match the paper's calculation", [weighting], is_open=view["weighting"] != "people"),
+        fold("How people are ranked", [rank, race, weighting], is_open=is_changed),
     ]

@@ -20,7 +20,8 @@ def tab_report(view: TargetingView, *parts: words.Part) -> Report:
         title="Who first?",
         place=view.place.name,
         setting=view.setting,
-        headline=words.qualified(view, parts[0].headline),
+        headline=parts[0].headline,
+        cautions=words.cautions(view),
         caveat=words.caveat(view),
         figures=parts[0].figures,
         charts=[chart for part in parts for chart in part.charts],
@@ -45,15 +46,16 @@ def fit_report(view: TargetingView) -> Report:
     if view.fit.dispersion is not None:
         rows.append(["Dispersion (1 for Poisson counts)", f"{view.fit.dispersion:.2f}"])
     return Report(
-        title="Local hazard ratios",
+        title="Who has been dying here",
         place=f"{view.place.name} · your table of deaths, {source}",
         headline=part.headline,
+        cautions=[fit.CAUTION],
         caveat=f"{fit.CAVEAT} The disease and the period are whatever the table counts.",
         charts=part.charts,
         tables=part.tables,
         assumptions=Table("Assumptions", ["Setting", "Value"], rows),
         summary=part.charts[0].note,
-        limits=[fit.CAVEAT, *fit.fit_notes(view.fit, view.stability)],
+        limits=[fit.CAUTION, fit.CAVEAT, *fit.fit_notes(view.fit, view.stability)],
         stamp=words.STAMP,
         link=_link(view),
     )

@@ -11,7 +11,7 @@ from vaxdash.reporting.tables import Cell, Table
 from vaxdash.targeting.charts.coverage import Shares, paired_bars, percent_text
 from vaxdash.targeting.charts.strategies import LOOKS
 from vaxdash.targeting.reports import sources
-from vaxdash.targeting.reports.words import Part, chart_note, named
+from vaxdash.targeting.reports.words import Part, chart, people, way
 from vaxdash.targeting.view import TargetingView
 
 AXIS_WORDS = {
@@ -42,9 +42,9 @@ def _borrowed(view: TargetingView, axis: str) -> str:
 
 
 def _shares(view: TargetingView, breakdown: Breakdown) -> list[Shares]:
-    names, people, doses, burden = breakdown
-    wholes = (view.place.population, view.doses, view.study.totals[view["outcome"]], people)
-    columns = 100 * np.array(list(map(ratio, (people, doses, burden, doses), wholes)))
+    names, living, doses, burden = breakdown
+    wholes = (view.place.reachable, view.doses, view.study.totals[view["outcome"]], living)
+    columns = 100 * np.array(list(map(ratio, (living, doses, burden, doses), wholes)))
     return [Shares(name, *row) for name, row in zip(names, columns.T.tolist(), strict=True)]
 
 
@@ -62,8 +62,8 @@ def _largest(breakdown: Breakdown) -> Breakdown:
 
 def _table(view: TargetingView, axis: str, breakdown: Breakdown) -> Table:
     rows: list[list[Cell]] = [
-        [shares.name, round(people), round(doses), *(round(x, 1) for x in shares[1:])]
-        for shares, people, doses in zip(
+        [shares.name, round(living), round(doses), *(round(x, 1) for x in shares[1:])]
+        for shares, living, doses in zip(
             _shares(view, breakdown),
             breakdown.people.tolist(),
             breakdown.doses.tolist(),
@@ -73,7 +73,9 @@ def _table(view: TargetingView, axis: str, breakdown: Breakdown) -> Table:
     shares = (f"% of {what}" for what in ("people", "doses", view.counted))
     columns = [AXIS_WORDS[axis].capitalize(), "People", "Vaccinated", *shares, "% vaccinated"]
     assumed = f", assuming {borrowed}" if (borrowed := _borrowed(view, axis)) else ""
-    return Table(f"Doses by {AXIS_WORDS[axis]}{assumed}", columns, rows, _REMARKS.get(axis, ""))
+    note = "People already vaccinated are left out. " * view.some_are_vaccinated
+    title = f"Doses by {AXIS_WORDS[axis]}{assumed}"
+    return Table(title, columns, rows, (note + _REMARKS.get(axis, "")).strip())
 
 
 def _chart(view: TargetingView, axis: str, breakdown: Breakdown) -> Chart:
@@ -81,23 +83,34 @@ def _chart(view: TargetingView, axis: str, breakdown: Breakdown) -> Chart:
     named_levels = _shares(view, breakdown)[1 if axis == "group" else 0 :]
     most = max(named_levels, key=lambda row: row.of_burden)
     title = (
-        f"{'Aged ' * (axis == 'age')}{most.name}: {percent_text(most.of_burden)} of "
-        f"{view.counted}, {percent_text(most.of_doses)} of doses"
+        f"{_who(axis, most.name)} have {percent_text(most.of_burden)} of {view.spoken} and get "
+        f"{percent_text(most.of_doses)} of the doses"
     )
     if borrowed := _borrowed(view, axis):
         title = f"Not a local finding: this rests on {borrowed}"
     subtitle = (
-        f"By {AXIS_WORDS[axis]}: shares of doses under {named(view['strategy'])}, and of "
-        f"{view.counted} with no vaccine. {_REMARKS.get(axis, '')}"
+        f"By {AXIS_WORDS[axis]}: each one's share of these doses, and of the {view.spoken} "
+        f"expected without them. {_REMARKS.get(axis, '')}"
     )
-    return Chart(
+    return chart(
+        view,
         f"by-{axis}",
         title,
         subtitle.strip(),
-        chart_note(view),
-        partial(paired_bars, rows, view.counted, LOOKS[view["strategy"]].colour),
+        partial(paired_bars, rows, view.spoken, LOOKS[view["strategy"]].colour),
         partial(_table, view, axis, breakdown),
     )
+
+
+def _who(axis: str, level: str) -> str:
+    return {
+        "age": f"People aged {level}",
+        "area": f"People in {level}",
+        "race": "People of other races" if level == "Other" else f"{level} people",
+        "sex": "Women and girls" if level == "Female" else "Men and boys",
+        "group": level,
+        "condition": f"People with {level.lower()}",
+    }[axis]
 
 
 def coverage_part(view: TargetingView) -> Part:
@@ -107,10 +120,11 @@ def coverage_part(view: TargetingView) -> Part:
         percent_text(100 * float(ratio(ages.doses[span].sum(), ages.people[span].sum())))
         for span in (slice(old, None), slice(FIRST_ADULT_AGE, old))
     )
+    whom = "unvaccinated people" if view.some_are_vaccinated else "people"
     return Part(
         headline=(
-            f"With {view.doses:,} people vaccinated, {named(view['strategy'])} reaches {older} of "
-            f"those aged 70 and over, and {younger} of younger adults."
+            f"Vaccinating {people(view)} {way(view, view['strategy'])} reaches {older} of {whom} "
+            f"aged 70 and over, and {younger} of younger adults."
         ),
         charts=[_chart(view, x, found[x]) for x in AXIS_WORDS if len(found[x].names) > 1],
     )

@@ -17,7 +17,9 @@ from vaxdash.targeting.view import OUTCOME_LABELS
 _HOW = (
     "People are divided by area, age, sex, race and ethnicity, job or setting, and health "
     "conditions. Each cell has a fixed daily risk of death. A strategy puts the cells in tiers, "
-    "and the tiers are vaccinated in turn until the supply runs out."
+    "and the tiers are vaccinated in turn until the supply runs out. For any disease but COVID-19 "
+    "as in 2020, the risks by age and the worth of a dose come from the rollout model, counted "
+    "from the region's decision date among people not yet vaccinated."
 )
 
 
@@ -48,7 +50,8 @@ def section() -> Section:
     }
     chart = Chart(
         "targeting-agreement",
-        f"All {len(rows)} targeting results are within {worst:.1f} points",
+        f"All {len(rows)} of the paper's results are matched to within {worst:.1f} percentage "
+        "points",
         "Each point is a share of cases, deaths, DALYs or QALYs. On the line, the two agree.",
         f"California. Published: {PAPER}.",
         partial(
@@ -60,6 +63,9 @@ def section() -> Section:
         key="targeting",
         title="Who first? The targeting model",
         paragraphs=[
+            "This model ranks people by their own risk, and does not count slowing the spread. It "
+            f"matches all {len(rows)} results of its source paper to within {worst:.1f} percentage "
+            "points. It has not been tested against real deaths.",
             _HOW,
             f"The model follows {PAPER}, Scientific Reports 12:3055. Rounded as the paper rounds, "
             f"it falls inside the published interval in {inside[0]} of {len(rows)} results, or in "

@@ -21,10 +21,10 @@ def held_out_chart(found: Stability, note: str) -> Chart:
     drawn = Whiskers("Share of the period's deaths", "Period", [x.period for x in checks], series)
     return Chart(
         "held-out",
-        f"Earlier periods predicted {sum(x.holds for x in checks)} of {len(checks)} later ones "
-        "within chance",
-        f"Each period is held out, and people are ranked by a fit to those before it. Drawn: the "
-        f"share of its deaths among {_FIRST}. Whiskers: 95% of chance in that period.",
+        f"Earlier deaths foretold who would be hit hardest in {sum(x.holds for x in checks)} of "
+        f"{len(checks)} later periods",
+        "People are ranked by the periods before each one. The points show the share of its deaths "
+        f"among {_FIRST}, and the lines show what chance allows.",
         note,
         drawn.draw,
         lambda: held_out_table(found),
@@ -54,9 +54,9 @@ def ranking_table(found: Stability) -> Table:
     title, kept = "The ranking, by the period fitted", ""
     if parts:
         least = round(min(window.kept for window in parts))
-        title = f"Fits to part of the time change up to {100 - least}% of those ranked first"
+        title = f"Using only part of the time changes up to {100 - least}% of those ranked first"
         if least == 100:
-            title = "Fits to part of the time rank the same people first"
+            title = "Using only part of the time ranks the same people first"
         kept = "; ".join(f"{x.kept:.0f}% with {x.name}" for x in parts)
         kept = f" Of {_FIRST} by all periods, these stay: {kept}."
     note = (

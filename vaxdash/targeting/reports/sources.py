@@ -3,15 +3,16 @@
 from typing import NamedTuple
 
 from model.places import is_builtin
-from model.targeting.areas import REST
+from model.targeting.areas import MAX_AREAS, REST
 from model.targeting.terms import AGES, GROUPS, NAMED_GROUPS, RACES, SEXES
+from vaxdash.reporting.estimates import average_text
 from vaxdash.reporting.tables import Table
 from vaxdash.targeting.view import TargetingView
 
 YOURS, FITTED = "Yours", "Fitted to your table"
 BORROWED, PARTLY = "Borrowed from California", "Partly borrowed from California"
 PUBLISHED, ESTIMATED, NOT_GIVEN = "Published", "Our estimate", "Not given"
-DISEASES = "The region's disease"
+DISEASES, MAPPED = "The region's disease", "The region's areas"
 
 
 class Input(NamedTuple):
@@ -27,7 +28,7 @@ def inputs(view: TargetingView) -> list[Input]:
     region = "Bundled region" if is_builtin(view["region"]) else YOURS
     severity = "COVID-19 in 2020, before any variant"
     if place.illness:
-        severity = "Deaths per infection by age, rising within each adult band as in California"
+        severity = "Deaths per infection by age, smoothed across the adult bands"
     return [
         Input(
             "People by age",
@@ -69,10 +70,16 @@ def _deaths(view: TargetingView, usual: str) -> Input:
     place = view.place
     deaths = f"{place.deaths_a_day * place.past_days:,.0f} in {place.past_days:,} days"
     if place.illness:
-        expected = f"{place.deaths_a_day * place.horizon_days:,.0f} {view.period}"
+        expected = (
+            f"{average_text(round(place.deaths_a_day * place.horizon_days, 2))} {view.period}"
+        )
         if place.past_deaths:
             return Input("Deaths so far", YOURS, f"{deaths}. At that rate, {expected}.")
-        return Input("Deaths expected", DISEASES, f"{expected}: the rollout model's, unvaccinated.")
+        return Input(
+            "Deaths expected",
+            DISEASES,
+            f"{expected} among people not yet vaccinated, as on Plan the rollout.",
+        )
     if place.past_deaths is None and not place.is_california:
         deaths += ", at California's 2020 rates by age"
     infected = f"That implies {view.studies.cells.infected_share:.0%} already infected."
@@ -84,6 +91,7 @@ def _area_inputs(view: TargetingView) -> list[Input]:
     areas, count = place.all_areas, len(place.all_areas)
     rated = sum(area.hazard_ratio is not None for area in areas)
     mixed = sum(area.race_shares is not None for area in areas)
+    rest = f", with “{REST}” for the people left over" if count > len(place.areas) else ""
     if place.is_california:
         listed = Input("Sub-areas", PUBLISHED, f"{count} counties and groups of counties.")
         risk = Input("Risk by area", PUBLISHED, "Fitted to California's deaths in 2020.")
@@ -91,12 +99,15 @@ def _area_inputs(view: TargetingView) -> list[Input]:
     else:
         total = sum(area.people for area in areas)
         scaled = f" Scaled from {total:,} people." if total != place.population else ""
-        rest = f", with “{REST}” for the people left over" if count > len(place.areas) else ""
         listed = Input(
             "Sub-areas", YOURS if view.areas else "From your table", f"{count}{rest}.{scaled}"
         )
         if not place.areas:
-            listed = Input("Sub-areas", NOT_GIVEN, "So “Age and area” is the same as “Age”.")
+            listed = Input(
+                "Sub-areas",
+                NOT_GIVEN,
+                "So “Age and area” is the same as “Age”. Add areas on the page Where.",
+            )
         given = f"Given for {rated} of {count}; an area with none counts as 1."
         risk = Input(
             "Risk by area", YOURS if rated else NOT_GIVEN, given if rated else "All alike."
@@ -108,6 +119,12 @@ def _area_inputs(view: TargetingView) -> list[Input]:
             if mixed
             else "California's mix at each age.",
         )
+    if view.mapped:
+        source = "Invented, as an example" if view.mapped.invented else MAPPED
+        many = len(view.mapped.areas)
+        merged = f", merged into {len(place.areas)} groups of like risk" * (many > MAX_AREAS)
+        listed = Input(listed.name, source, f"The {many:,} on the page Where{merged}{rest}.")
+        risk = Input(risk.name, source, f"For people of the same age. {view.mapped.evidence}")
     if place.fitted.area:
         low, high = min(place.fitted.area), max(place.fitted.area)
         risk = Input(risk.name, FITTED, f"Hazard ratios from {low:.2g} to {high:.2g}.")
@@ -136,15 +153,14 @@ def _ratios(view: TargetingView, factor: str, usual: str) -> Input:
         ratios = [x / ratios[AGES.index("20–29") * (factor == "age")] for x in ratios]
     names = {"age": AGES, "sex": SEXES, "race": RACES}[factor]
     listed = "; ".join(
-        f"{name}: {float(f'{x:.3g}'):,g}" for name, x in zip(names, ratios, strict=True)
+        f"{name}: {float(f'{x:.2g}'):,g}" for name, x in zip(names, ratios, strict=True)
     )
     detail = f"Hazard ratios. {listed}."
     if factor == "age":
-        detail += (
-            " Inside and beyond the bands given, the slope is California's."
-            if fitted or view.place.illness
-            else " The one for 10–19 is our estimate."
-        )
+        if fitted:
+            detail += " Inside and beyond your table's bands, the slope is the disease's usual one."
+        elif not view.place.illness:
+            detail += " The one for 10–19 is our estimate."
     name = f"Risk by {factor}{' and ethnicity' if factor == 'race' else ''}"
     return _with_reason(view, factor, Input(name, FITTED if fitted else usual, detail))
 

@@ -12,16 +12,19 @@ from vaxdash.reporting.tables import Cell, Table
 from vaxdash.targeting.charts.strategies import side_by_side, supply_curves
 from vaxdash.targeting.reports.words import (
     Part,
-    chart_note,
+    about,
+    chart,
     count,
     named,
+    people,
     percent,
-    race_words,
     range_words,
+    way,
 )
 from vaxdash.targeting.view import OUTCOME_LABELS, TargetingView
 
 CURVE_POINTS = 48
+TOO_LATE = 1  # percent, even with a dose for everyone
 
 
 def _are_alike(view: TargetingView) -> bool:
@@ -30,29 +33,55 @@ def _are_alike(view: TargetingView) -> bool:
 
 def _headline(view: TargetingView) -> str:
     chosen, outcome = view["strategy"], view["outcome"]
-    averted = view.averted[chosen][outcome]
+    if not view.place.reachable:
+        return "Everyone here is vaccinated already, so there is no order to choose."
     if not (view.doses and view["efficacy"]):
-        return f"With no {'efficacy' if view.doses else 'doses'}, no strategy averts anything."
-    who = "every strategy" if _are_alike(view) else named(chosen)
-    sentence = (
-        f"With {view.doses:,} people vaccinated, {who} averts about {count(averted.number).value} "
-        f"{view.counted} {view.period}, {percent(averted.percent).value} of those expected."
-    )
+        lack = "a vaccine that does not work" if view.doses else "no doses"
+        return f"With {lack}, no order prevents anything."
+    averted = view.averted[chosen][outcome]
+    if view.study.averted(chosen, np.inf)[outcome].percent.median < TOO_LATE * view["efficacy"]:
+        return (
+            f"Doses come too late to prevent many {view.spoken} {view.period}, whoever gets them."
+        )
+    prevents = f"could prevent {about(averted.number, view.spoken)} {view.period}."
     if _are_alike(view):
         early = view.doses <= float(view.study.rankings[chosen].ends[0])
-        return sentence + (" The supply runs out in the first tier, which they share." * early)
+        why = (
+            "The supply is used up by healthcare workers and care-home residents, who always go "
+            "first."
+        )
+        return f"Vaccinating {people(view)} {prevents} " + (
+            why if early else "The order makes no difference."
+        )
     other = "age" if chosen == "random" else "random"
-    return (
-        f"{sentence} {named(other)} averts {percent(view.averted[other][outcome].percent).value}."
-    )
+    instead = view.averted[other][outcome]
+    then = count(instead.number).value
+    if (
+        min(averted.number.median, instead.number.median) < 0.95
+        or then == count(averted.number).value
+    ):
+        ours, theirs = (percent(x.percent).value for x in (averted, instead))
+        second = f"That is {ours} of those expected, against {theirs} {way(view, other)}."
+    else:
+        second = f"The same doses given {way(view, other)} could prevent about {then}."
+    return f"Vaccinating {people(view)} {way(view, chosen)} {prevents} {second}"
 
 
 def key_figures(view: TargetingView) -> list[KeyFigure]:
-    averted = view.averted[view["strategy"]]
+    averted, outcome = view.averted[view["strategy"]], view["outcome"]
+    years = outcome if outcome in ("dalys", "qalys") else f"{view['rank']}s"
     return [
-        KeyFigure(f"{label} averted", count(averted[key].number))
-        for key, label in OUTCOME_LABELS.items()
+        KeyFigure("Deaths prevented", count(averted["deaths"].number)),
+        KeyFigure("Illnesses prevented", count(averted["cases"].number)),
+        KeyFigure("Years of health saved", count(averted[years].number)),
+        KeyFigure(
+            f"Share of {view.spoken} prevented{_among(view)}", percent(averted[outcome].percent)
+        ),
     ]
+
+
+def _among(view: TargetingView) -> str:
+    return " among the unvaccinated" * view.some_are_vaccinated
 
 
 def strategies_table(view: TargetingView) -> Table:
@@ -67,9 +96,14 @@ def strategies_table(view: TargetingView) -> Table:
     totals = ", ".join(
         f"{float(f'{view.study.totals[key]:.3g}'):,.10g} {words}" for key, words in OUTCOMES.items()
     )
+    without = (
+        "With no further doses, the unvaccinated"
+        if view.some_are_vaccinated
+        else "With no vaccine, people"
+    )
     note = (
-        f"With no vaccine, about {totals}. Cases are those with symptoms. DALYs and QALYs are "
-        "disability-adjusted and quality-adjusted life-years."
+        f"{without} would have about {totals}. Cases are illnesses. DALYs and QALYs are two ways "
+        "to count years of health: disability-adjusted and quality-adjusted life-years."
     )
     return Table("Averted by each strategy", ["Strategy", *columns], rows, note)
 
@@ -79,30 +113,44 @@ def _side_by_side(view: TargetingView, what: str) -> Chart:
     shares = {
         key: percent(found[key]) for key in sorted(found, key=lambda x: -round(found[x][0], 6))
     }
-    most, *_, least = (share.value for share in shares.values())
-    span = f"about {most}" if most == least else f"from {least} to {most}"
-    return Chart(
+    best, most, usual = (
+        next(iter(shares)),
+        next(iter(shares.values())).value,
+        shares["random"].value,
+    )
+    title = f"No order does much better than another: the best prevents {most} of {view.spoken}"
+    if most != usual:
+        title = (
+            f"{named(best)} prevents the most {view.spoken}: {most}, against {usual} in no set "
+            "order"
+        )
+    together = " They move together for every order." * bool(view.place.illness)
+    return chart(
+        view,
         "strategies",
-        f"The strategies avert {span} of {view.counted}",
-        f"Whiskers, where wider than the mark, are {range_words(view)}.",
-        f"{chart_note(view)} {race_words(view)}",
-        partial(side_by_side, shares, view["strategy"], what),
+        title,
+        f"The lines are 95% ranges, which {range_words(view)}.{together}",
+        partial(side_by_side, shares, view["strategy"], _axis(view)),
         lambda: Table(what, ["Strategy", what], [[STRATEGIES[k], x] for k, x in shares.items()]),
     )
+
+
+def _axis(view: TargetingView) -> str:
+    return f"Share of {view.spoken} prevented"
 
 
 def _curves(view: TargetingView, what: str) -> Chart:
     study, chosen, outcome = view.study, view["strategy"], view["outcome"]
     # Closer together at small supplies, where the curves bend, and at the first tier's end.
-    grid = np.linspace(0, 1, CURVE_POINTS) ** 2 * view.place.population
+    grid = np.linspace(0, 1, CURVE_POINTS) ** 2 * max(view.place.reachable, 1)
     corners = [*study.rankings["random"].ends[:-1], view.doses]
     supplies = np.unique(np.append(grid, corners).round())
     curves = {key: study.curve(key, outcome, supplies) for key in STRATEGIES}
     spread = np.ptp(list(curves.values()), axis=0)
-    title = f"The strategies avert the same {view.counted} at any supply"
+    title = f"The order makes little difference to {view.spoken}, whatever the supply"
     if spread.max() >= 0.5:
         widest = float(f"{supplies[spread.argmax()]:.1g}")
-        title = f"The choice matters most near {widest:,.0f} people"
+        title = f"The order matters most with vaccine for about {max(widest, 1):,.0f} people"
 
     def table() -> Table:
         columns = ["People vaccinated", *(f"{label}, %" for label in STRATEGIES.values())]
@@ -111,12 +159,12 @@ def _curves(view: TargetingView, what: str) -> Chart:
         return Table(f"{what}, by supply", columns, rows)
 
     here = (chosen, view.doses, percent(view.averted[chosen][outcome].percent))
-    return Chart(
+    return chart(
+        view,
         "supply",
         title,
-        f"Expected share of {view.counted} averted. Thick line: {named(chosen)}.",
-        chart_note(view),
-        partial(supply_curves, supplies, curves, here, what),
+        f"The further apart the lines, the more it matters. The thick one is {named(chosen)}.",
+        partial(supply_curves, supplies, curves, here, _axis(view)),
         table,
     )
 

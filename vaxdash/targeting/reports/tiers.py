@@ -6,12 +6,12 @@ from itertools import groupby
 
 from model.targeting.strategies import STRATEGIES
 from model.targeting.tiers import Tier
-from vaxdash.reporting.charts.base import Chart
+from vaxdash.reporting.estimates import average_text
 from vaxdash.reporting.tables import Cell, Plain, Table
 from vaxdash.reporting.writers.csv_files import write_csv
 from vaxdash.targeting.charts.coverage import percent_text
 from vaxdash.targeting.charts.strategies import tier_steps
-from vaxdash.targeting.reports.words import Part, chart_note, named
+from vaxdash.targeting.reports.words import Part, chart, people, way
 from vaxdash.targeting.view import OUTCOME_LABELS, TargetingView
 
 SHORT_LIST = 24
@@ -38,7 +38,7 @@ def _row(view: TargetingView, tier: Tier, who: str) -> list[Cell]:
     start, end = round(tier.start), round(tier.end)
     given = min(max(view.doses - start, 0), end - start)
     gain = float(f"{_yield(tier, view['outcome']):.2g}")
-    if start < view.doses <= end and view.doses < view.place.population:
+    if start < view.doses <= end and view.doses < view.place.reachable:
         who += " ← the supply ends here"
     return [_number(tier), who, end - start, end, given, gain]
 
@@ -79,10 +79,10 @@ def tiers_table(view: TargetingView, *, whole: bool) -> Table:
     if is_long(view) and not whole:
         tiers = _shortened(view, tiers)
     note = (
-        "Head counts are modelled, not counted. Within a tier, everyone has the same chance. "
-        f"Ranked tiers go by {view['rank'].upper()}s at stake before allowing for past infection, "
-        "so the last column need not fall steadily."
-    )
+        "Head counts are estimates. Within a tier, everyone has the same chance of a dose. Tiers "
+        f"are ranked by the years of health at stake ({view['rank'].upper()}s), so the last "
+        "column need not fall steadily, and the very oldest may not come first."
+    ) + " People already vaccinated are left out." * view.some_are_vaccinated
     if in_runs:
         note += (
             " This strategy is a yardstick rather than a workable list, so its tiers are shown in "
@@ -97,32 +97,32 @@ def tiers_table(view: TargetingView, *, whole: bool) -> Table:
 
 
 def _headline(view: TargetingView, tiers: Sequence[Tier]) -> str:
-    ranking, name = view.study.rankings[view["strategy"]], named(view["strategy"])
+    ranking, how = view.study.rankings[view["strategy"]], way(view, view["strategy"])
     count = len(ranking.ends)
-    if view.doses in (0, view.place.population):
+    if view.doses in (0, view.place.reachable):
         reached = "all" if view.doses else "none"
-        return f"{name} has {count:,} tiers. The supply reaches {reached} of them."
+        return f"Vaccinating {how} makes {count:,} tiers, and the supply reaches {reached} of them."
     last, share = ranking.reach(view.doses)
-    start = f"Under {name}, the supply for {view.doses:,} people ends"
-    start += f" in tier {last + 1:,} of {count:,}"
+    start = f"Vaccinating {people(view)} {how} gets as far as tier {last + 1:,} of {count:,}"
     if count > len(tiers):
         return f"{start}."
     return (
-        f"{start} ({_who(tiers[last], 1)}), and reaches {percent_text(100 * share)} of that tier."
+        f"{start} ({_who(tiers[last], 1)}). The supply covers {percent_text(100 * share)} of that "
+        "tier."
     )
 
 
 def tiers_part(view: TargetingView) -> Part:
-    tiers, what = view.study.tiers(view["strategy"]), f"{view.counted} per {DOSES_EACH:,} doses"
+    tiers, what = view.study.tiers(view["strategy"]), f"{view.spoken} per {DOSES_EACH:,} doses"
     yields = [_yield(tier, view["outcome"]) for tier in tiers]
-    first, last = (float(f"{yields[at]:.2g}") for at in (0, _last_reached(view, tiers)))
-    chart = Chart(
+    first, last = (average_text(round(yields[at], 3)) for at in (0, _last_reached(view, tiers)))
+    steps = chart(
+        view,
         "tiers",
-        f"Doses avert {first:,.10g} {view.counted} per {DOSES_EACH:,} in the first tier, and "
-        f"{last:,.10g} where the supply ends",
-        f"Each step is a tier of {named(view['strategy'])}, or a run of tiers, and is as wide as "
-        f"its head count. Height: expected {view.counted} averted.",
-        chart_note(view),
+        f"Every {DOSES_EACH:,} doses prevent {first} {view.spoken} in the first tier, and {last} "
+        "where the supply ends",
+        "Each step is a tier, or a run of tiers. Its width is the people in it, and its height is "
+        "what their doses prevent.",
         partial(
             tier_steps,
             [0, *(tier.end for tier in tiers)],
@@ -134,7 +134,7 @@ def tiers_part(view: TargetingView) -> Part:
         partial(tiers_table, view, whole=True),
     )
     tables = [tiers_table(view, whole=view["all_tiers"])]
-    return Part(headline=_headline(view, tiers), charts=[chart], tables=tables)
+    return Part(headline=_headline(view, tiers), charts=[steps], tables=tables)
 
 
 def tiers_csv(view: TargetingView) -> bytes:

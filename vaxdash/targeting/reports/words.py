@@ -1,14 +1,15 @@
 """What the targeting results assume, and what they do not know."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from model.dates import day_month
 from model.summary import Interval
 from model.targeting import MODEL_VERSION
 from model.targeting.inputs import SPECS
 from model.targeting.strategies import STRATEGIES
-from vaxdash.reporting.charts.base import Chart
-from vaxdash.reporting.estimates import Estimate, share_text
+from vaxdash.reporting.charts.base import Chart, Figure, Size
+from vaxdash.reporting.estimates import Estimate, noun, share_text, singular
 from vaxdash.reporting.report import NOT_A_FORECAST, KeyFigure
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.targeting.reports import sources
@@ -28,24 +29,41 @@ ORDERS = {
     "age_special_population": "adults by age band and job or setting, highest risk first",
     "optimal": "adults by every risk factor at once",
 }
+# Each follows "vaccinating 5,000 people" or "going".
+_WAYS = {
+    "random": "in no set order",
+    "special_population": "with prisons, school staff and homeless people first",
+    "age": "by age",
+    "essential_worker": "with essential workers first",
+    "comorbidity": "with health conditions first",
+    "age_county": "by age and area",
+    "age_special_population": "by age and job or setting",
+    "optimal": "by every risk factor at once",
+}
+DIRECT_ONLY = (
+    "This counts only the protection of those vaccinated. Slowing the spread is left out, and "
+    "could favour people who mix more."
+)
 _OF_2020 = (
-    "These are scenarios, not forecasts. Risk stays at its past average for six months.",
-    "Everyone offered a vaccine takes it, and is fully protected from the first day. Protection "
-    "then wanes. People already infected use up doses and gain nothing.",
-    "Intervals hold chance variation only. Doubt about the inputs is left out and can be larger.",
+    "These are scenarios, not forecasts. The model holds risk at its past average for six months.",
+    "It assumes that everyone offered a vaccine takes it, and is protected from the first day. "
+    "Protection then wanes. People already infected use up doses and gain nothing.",
+    "The ranges allow only for chance. Doubt about the inputs is left out and can be larger.",
 )
 _OF_OTHERS = (
-    "These are scenarios, not forecasts. Deaths with no vaccine are those of the rollout model's "
-    "middle run. Ranges hold the epidemic's size and the vaccine's match, but not chance.",
-    "Everyone offered a vaccine takes it, and is protected before the period starts. A campaign "
-    "that comes late averts much less.",
+    "These are scenarios, not forecasts. The deaths to come are those that Plan the rollout "
+    "expects among people not yet vaccinated. The ranges allow for the epidemic's size and "
+    "timing, and for how well the vaccine works, but not for chance.",
+    "It assumes that everyone offered a vaccine takes it on the first day. A real campaign takes "
+    "weeks, and prevents less if the epidemic is under way.",
+    "Healthcare workers and care-home residents are assumed to be vaccinated so far as often as "
+    "others of their age. If more of them are, the first tier is smaller than shown.",
     "Only the risks by age and the vaccine are this disease's. The risks of jobs, care homes and "
-    "conditions, and the slope within an adult age band, are those of COVID-19 in 2020.",
-    "Every strategy puts under-20s last, as in the paper, whatever the risk to young children.",
+    "health conditions are those of COVID-19 in 2020.",
+    "Every order puts under-20s last, as in the paper, whatever the risk to young children.",
 )
 _ALWAYS = (
-    "Only direct protection is counted. A dose does not stop anyone passing infection on, so "
-    "strategies for people with many contacts may do better than shown.",
+    DIRECT_ONLY,
     "Head counts of tiers are modelled. Within an age and sex, groups and conditions are spread "
     "evenly over areas and races; within a race, so are ages over areas.",
     "As in the paper, the risks of healthcare, education, incarcerated and homeless people are "
@@ -68,7 +86,7 @@ class Part:
 
 
 def count(interval: Interval) -> Estimate:
-    return Estimate(*interval, finest=0.1)
+    return Estimate(*interval, finest=0.1 if interval.median < 3 else 1)
 
 
 def percent(interval: Interval) -> Estimate:
@@ -81,7 +99,7 @@ def named(strategy: str) -> str:
 
 def race_words(view: TargetingView) -> str:
     if view.place.illness and not (view.place.fitted.race or view.place.fitted.sex):
-        return "Risk is taken not to differ by race, ethnicity or sex."
+        return "Risk is assumed to be the same for every race, ethnicity and sex."
     if view["use_race"]:
         return f"Only {named('optimal')} ranks by race and ethnicity, and by sex."
     return f"No strategy ranks by race or ethnicity; {named('optimal')} does by sex."
@@ -99,14 +117,35 @@ def limits(view: TargetingView) -> list[str]:
     return list(LIMITS) if own is None else [*_OF_OTHERS, *_ALWAYS, *own]
 
 
-def qualified(view: TargetingView, headline: str) -> str:
-    """With what it must not be read without."""
-    if view.region is None:
-        return headline
-    if view.place.illness:
-        earlier = ", and ignores those given so far" * view.region.has_earlier_doses
-        return f"{headline} That is direct protection, with every dose given beforehand{earlier}."
-    return f"{headline} The disease is California's of 2020, not this region's own."
+def way(view: TargetingView, strategy: str) -> str:
+    alone = strategy == "age_county" and len(view.place.all_areas) == 1
+    return _WAYS["age" if alone else strategy]
+
+
+def about(interval: Interval, plural: str) -> str:
+    """A count and its noun. A fraction of a death would puzzle, so it is put in words."""
+    shown = count(interval)
+    if interval.median < 0.95:
+        return f"less than one {singular(plural)}"
+    return f"about {shown.value} {noun(plural, shown)}"
+
+
+def people(view: TargetingView) -> str:
+    """Those who get a dose."""
+    more = " more" * view.some_are_vaccinated
+    return f"{view.doses:,}{more} {'person' if view.doses == 1 else 'people'}"
+
+
+def cautions(view: TargetingView) -> list[str]:
+    """What a headline must not be read without, gravest first."""
+    if view.region and not view.place.illness:
+        return [f"The disease here is California's COVID-19 of 2020, not your own. {DIRECT_ONLY}"]
+    found = [DIRECT_ONLY]
+    if illness := view.place.illness:
+        found = [f"Every dose is assumed to be given on {day_month(illness.doses_on)}. {found[0]}"]
+    if view.mapped and view.mapped.invented:
+        found.append("The areas are invented, as an example.")
+    return found
 
 
 def efficacy_words(view: TargetingView) -> str:
@@ -114,58 +153,80 @@ def efficacy_words(view: TargetingView) -> str:
     if illness is None:
         return f"It wanes, and averages {protection.death:.0%} over six months."
     low, *_, high = sorted(protection.by_age(illness)[0])
-    by_age = f"{low:.0%} to {high:.0%} by age" if high - low > 0.005 else f"{low:.0%}"
-    return f"Against illness too. Over the period it averages {by_age}."
+    by_age = f"{low:.0%} to {high:.0%}, by age" if high - low > 0.005 else f"{low:.0%}"
+    return (
+        f"A dose on {day_month(illness.doses_on)} takes time to work, so it cuts the risk that is "
+        f"left by {by_age}."
+    )
 
 
 def range_words(view: TargetingView) -> str:
     if view.place.illness:
-        return "95% of the rollout model's epidemics, and move together for all strategies"
-    return "95% intervals for chance variation only"
+        return "allow for the epidemic and the vaccine turning out better or worse"
+    return "allow only for chance"
 
 
 def chart_note(view: TargetingView) -> str:
-    borrowing = "" if view.place.is_california else " Some inputs are California's of 2020."
     race = ""
     if view["strategy"] == "optimal":
-        race = f", {'using' if view['use_race'] else 'not using'} race and ethnicity"
+        race = f" Race and ethnicity are {'' if view['use_race'] else 'not '}used."
+    borrowing = "" if view.place.is_california else " Some inputs are California's of 2020."
+    invented = " The areas are invented." if view.mapped and view.mapped.invented else ""
     return (
-        f"{view.setting.line}. Counted {view.period}, {view.doses:,} vaccinated, "
-        f"{share_text(view['efficacy'])} efficacy, ranked by {view['rank'].upper()}s{race}. "
-        f"Direct protection only.{borrowing}"
+        f"{view.setting.line}. Counted {view.period}, with {people(view)} given a vaccine that is "
+        f"{share_text(view['efficacy'])} effective. Only their own protection is counted."
+        f"{race}{borrowing}{invented}"
+    )
+
+
+def chart(
+    view: TargetingView,
+    key: str,
+    title: str,
+    subtitle: str,
+    draw: Callable[[Size], Figure],
+    table: Callable[[], Table],
+) -> Chart:
+    caption = f"{view.setting.label}. Counts only the protection of those vaccinated."
+    return Chart(key, title, subtitle, chart_note(view), draw, table, caption=caption)
+
+
+def beside_the_plan(view: TargetingView) -> str:
+    """Why this page's figure is not that of Plan the rollout."""
+    illness = view.place.illness
+    if not (illness and illness.plan_people):
+        return ""
+    return (
+        f"Counted as here, the {illness.plan_people:,} people whom Plan the rollout vaccinates in "
+        f"this time are spared {about(illness.plan_saves, 'deaths')}. Their doses come over "
+        "weeks, and at every age. That page also counts slowing the spread."
     )
 
 
 def caveat(view: TargetingView) -> str:
     doubt = (
-        "Care-home risk, the prevalence of conditions, groups' ages and risk at 10–19 are our "
-        "estimates."
+        "The risk in care homes, how common health conditions are, the ages of each group and the "
+        "risk at 10–19 are our estimates."
     )
     if not view.place.is_california:
         found = sources.inputs(view)
-        used = "The region's own disease, reproduction number and fit are not used."
+        used = "The region's own disease and counts are not used."
         if view.place.illness:
-            used = "Risks by age, the number of deaths and the vaccine are the disease's own."
+            used = "The deaths to come, the risks by age and the vaccine are the region's own."
         doubt = (
-            f"{used} "
-            f"{len(sources.borrowed(found))} of {len(found)} inputs are borrowed from California, "
-            "some of them our estimates: see Local inputs."
+            f"{used} {len(sources.borrowed(found))} of {len(found)} inputs are borrowed from "
+            "California; Local inputs lists them."
         )
-    parts = [
-        NOT_A_FORECAST,
-        f"Only direct protection is counted, not transmission. Ranges are {range_words(view)}.",
-        doubt,
-        race_words(view),
-    ]
+    parts = [NOT_A_FORECAST, beside_the_plan(view), f"The ranges {range_words(view)}.", doubt]
+    parts.append(race_words(view))
     if view.study.totals["deaths"] < FEW_DEATHS:
-        parts.append(f"With under {FEW_DEATHS} deaths expected, the ranges are rough.")
+        parts.append(f"With under {FEW_DEATHS} deaths expected, chance will matter a great deal.")
     if view["vaccinated"] > view.doses:
-        parts.append(f"{view['vaccinated'] - view.doses:,} courses are left over.")
-    return " ".join(parts)
+        parts.append(f"There is vaccine to spare for {view['vaccinated'] - view.doses:,} people.")
+    return " ".join(filter(None, parts))
 
 
 def assumptions(view: TargetingView) -> Table:
-    protection = view.study.burden.protection
     rows: list[list[Cell]] = [
         ["Counted", view.period],
         [SPECS["vaccinated"].label, view.doses],
@@ -175,12 +236,9 @@ def assumptions(view: TargetingView) -> Table:
             "A tier's risk",
             "Mean over people" if view["weighting"] == "people" else "Mean over cells",
         ],
-        [
-            "Efficacy",
-            f"{share_text(view['efficacy'])} against death, as stated. Over the period it averages "
-            f"{protection.death:.0%} against death, {protection.disease:.0%} against illness and "
-            f"{protection.infection:.0%} against infection.",
-        ],
+        ["Efficacy", f"{share_text(view['efficacy'])} as stated. {efficacy_words(view)}"],
         ["Model", f"After {PAPER}, Scientific Reports 12:3055."],
     ]
+    if view.some_are_vaccinated:
+        rows.insert(1, ["Not yet vaccinated", view.place.reachable])
     return Table("Assumptions", ["Setting", "Value"], [*view.setting.rows, *rows])
