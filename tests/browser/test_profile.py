@@ -10,14 +10,14 @@ from vaxdash.profile.view import TAB_LABELS
 
 def test_the_answer_follows_the_controls_and_survives_bad_input(app, tmp_path):
     app.open("profile")
-    assert app.headline.startswith("At 80% coverage, an efficacy of 67% against infection stops")
+    assert app.headline.startswith("With 80% of people vaccinated, a vaccine must cut the chance")
     edge = app.traces("map")["Boundary"]
     assert edge["y"][edge["x"].index(80)] == pytest.approx(67.28, abs=0.01)
     assert app.serious_axe_findings() == []
 
     assert "only postpones" in app.type("Against infection", "60").headline
     headline = app.type("Coverage", "50").headline
-    assert "no efficacy against infection is enough" in headline
+    assert "the epidemic would go on" in headline
     yours = app.traces("map")["Your vaccine"]
     assert (yours["x"], yours["y"]) == ([50], [60])
     expected = Effect.of(Inputs.of(Profile(ve_s=0.6, coverage=0.5))).vaccine.daily[0]
@@ -47,3 +47,13 @@ def test_every_tab_opens_on_a_phone(app):
     assert len(headlines) == len(TAB_LABELS)
     assert len(app.traces("band")["Mean of samples"]["y"]) == 21
     assert app.serious_axe_findings() == []
+
+
+def test_a_season_is_offered_a_pandemic(app):
+    app.open("profile?region=example--influenza-2026")
+    assert app.headline.startswith("This page asks a pandemic's question")
+    assert "%" not in app.text("#results") and app.serious_axe_findings() == []
+    assert "by 42% to stop the epidemic" in app.press("Try a severe pandemic here").headline
+    app.page.reload()
+    assert "Severe influenza pandemic" in app.settle().text("#context")
+    assert "new strain" in app.pick("Virus", "A new strain of its own disease").headline

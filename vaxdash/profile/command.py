@@ -8,7 +8,7 @@ from model.profile.effect import Effect, plain
 from model.profile.scenario import EFFICACIES
 from vaxdash.importers.scenario_file import scenario_values
 from vaxdash.profile.reports.tabs import tab_report
-from vaxdash.profile.view import TAB_LABELS, ProfileView
+from vaxdash.profile.view import OFFERED, OWN, TAB_LABELS, ProfileView
 from vaxdash.reporting.tables import Table
 from vaxdash.services.service import Service
 from vaxdash.ui.terminal import Json, Set, option, print_json, progress_bar, show
@@ -38,18 +38,27 @@ def profile(
     given = scenario_values(None, settings or ()) | {
         k: x for k, x in flags.items() if x is not None
     }
-    chosen = ProfileView.read(Service(), given)
+    chosen = ProfileView.read(Service(), {"disease": OWN} | given)
     report = tab_report(chosen, _band)
     if as_json:
-        document = _results(chosen) | {"headline": report.headline}
+        document = _results(chosen) | {"headline": report.headline, "cautions": report.cautions}
         if "view" in given:
             document["tables"] = list(map(_plain_table, report.all_tables()))
         return print_json(document)
     # Charts are long, so they are printed only where no table gives their numbers.
     tables = report.tables or [chart.table() for chart in report.charts]
     parts = [part for table in tables for part in (table.title, table, table.note) if part]
+    offer = [f"For a pandemic here, add --set disease={OFFERED}."] * (chosen.disease == OWN)
     show(
-        *chosen.notices, report.context, report.headline, "", *parts, report.summary, report.caveat
+        *chosen.notices,
+        report.context,
+        report.headline,
+        *report.cautions,
+        *offer,
+        "",
+        *parts,
+        report.summary,
+        report.caveat,
     )
 
 

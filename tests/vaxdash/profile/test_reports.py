@@ -53,26 +53,26 @@ def test_the_recorded_validation_is_what_the_model_gives_now():
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({}, "At 80% coverage, an efficacy of 67% against infection stops the epidemic."),
+        ({}, "a vaccine must cut the chance of catching it by 67% to stop the epidemic."),
         ({"ve_s": 0.6}, "only postpones it: infections are still rising on day 730"),
         ({"ve_s": 0.55}, "not over by day 730"),
-        ({"ve_s": 0.67}, "of 67.3% against infection stops the epidemic. Yours, at 67%, only"),
+        ({"ve_s": 0.67}, "by 67.3% to stop the epidemic. Yours, at 67%, only"),
         ({"ve_s": 0.68}, "leaves little margin"),
         ({"ve_s": 0.9}, "Yours, at 90%, is enough."),
-        ({"coverage": 0.5}, "no efficacy against infection is enough"),
-        ({"r0": 20, "protection_years": 1}, "nor at any coverage"),
+        ({"coverage": 0.5}, "would go on even if a vaccine could cut the chance of catching it"),
+        ({"r0": 20, "protection_years": 1}, "Vaccinating everyone would not do it either"),
         ({"distancing": 0.6}, "no epidemic even without a vaccine"),
-        ({"ve_i": 0.9}, "the other efficacies stop the epidemic"),
-        ({"ve_p2": 0.5}, "it averts 39% of deaths."),
+        ({"ve_i": 0.9}, "other effects already stop the epidemic"),
+        ({"ve_p2": 0.5}, "and prevents 39% of deaths."),
         ({"extra_contacts": 1}, "million infections and"),
-        ({"programme": 2}, "10 days before the peak, averts 41% of infections and 35% of deaths"),
+        ({"programme": 2}, "10 days before the peak, prevents 41% of infections and 35% of deaths"),
         ({"programme": 2, "campaign_start_day": 400}, "after the peak, makes almost no difference"),
-        ({"programme": 2, "view": "distancing"}, "If given before the epidemic instead"),
+        ({"programme": 2, "view": "distancing"}, "If the vaccine came before the epidemic instead"),
         ({"view": "distancing"}, "13% holds it off to day 730, but only postpones it"),
         ({"view": "behaviour"}, "42% more contacts"),
         ({"view": "outbreak"}, "13% to 22% with your vaccine"),
         ({"view": "outbreak", "ve_s": 0.9}, "is 0% with your vaccine"),
-        ({"view": "ages"}, "one death at ages 80+"),
+        ({"view": "ages"}, "the most deaths when it goes to people aged 80+"),
         ({"view": "doses", "ve_s": 0.6}, "only postponed"),
     ],
 )
@@ -100,7 +100,7 @@ def test_every_tab_copes_with_extremes(service, tab, values):
 
 def test_the_charts_against_r0_and_over_time_meet_the_figures_beside_them(service):
     attack = report(service, view="efficacy").charts[-1]
-    assert "up to an R0 of 1.63" in attack.title  # 1 / (1 - 0.5 x 77.1% protected)
+    assert "cause up to 1.63 more" in attack.title  # 1 / (1 - 0.5 x 77.1% protected)
     rows = {row[0]: row for row in attack.table().rows}
     assert rows[1.6][3] < 0.01 < 20 < rows[1.6][1]
     ages = report(service, view="ages")
@@ -122,7 +122,7 @@ def test_a_saved_region_is_read_at_the_revision_of_the_link(service):
     old, new = (report(service, region=saved.id, r0=3, **x) for x in ({"revision": 1}, {}))
     assert dict(old.assumptions.rows)["Place"] == "<b>Town</b>, 50,000 people"
     assert "90,000 people" in dict(new.assumptions.rows)["Place"]
-    assert "efficacy of 86.5%" in old.headline
+    assert "by 86.5%" in old.headline
     assert "<b>Town" not in json.dumps(standalone(old.charts[0], ""))
     with pytest.raises(InputError, match="china-2020, austin-2020"):
         report(service, region="atlantis")
@@ -152,7 +152,7 @@ def test_pages_are_drawn_without_waiting_for_the_band(service, monkeypatch):
     assert "Running 500 samples" in drawn("view=uncertainty")
     assert "Running 500 samples" in drawn("view=uncertainty&ve_s=0.1")  # the same band
     assert "waiting for its turn" in drawn("view=uncertainty&coverage=0.7")
-    assert "stops the epidemic" in drawn("")
+    assert "to stop the epidemic" in drawn("")
     release.set()
     table = page.report(page.read({"view": "uncertainty"})).charts[0].table()
     assert table.rows[0][-3:] == (1e6, 1e6, 1e6)
@@ -175,7 +175,7 @@ def test_a_cancelled_band_can_be_drawn_again(service, monkeypatch):
     assert "Draw the band" in str(page.render(state, Screen()))
     monkeypatch.setattr(uncertainty, "band", lambda *_: [[1e6] * 21] * 4)
     page.act(state, "band", "")
-    assert "middle 95%" in page.report(state).charts[0].subtitle
+    assert "band holds 95%" in page.report(state).charts[0].subtitle
 
 
 def test_the_command_takes_a_region_file(capsys, tmp_path):

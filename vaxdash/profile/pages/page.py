@@ -9,14 +9,16 @@ from model.profile.scenario import SPECS
 from model.profile.uncertainty import SAMPLES, Band
 from vaxdash.profile.pages.band import Bands
 from vaxdash.profile.pages.sidebar import profile_controls, sidebar
+from vaxdash.profile.reports.season import season_report
 from vaxdash.profile.reports.tabs import BAND_TAB, tab_report
-from vaxdash.profile.view import CHOICES, ProfileView
+from vaxdash.profile.view import CHOICES, OFFERED, OWN, ProfileView
 from vaxdash.reporting.report import Report
 from vaxdash.services.jobs import Job
 from vaxdash.services.service import Service
-from vaxdash.ui.cards import answer, assumed, chart_card, table_card, with_sidebar
+from vaxdash.ui.cards import chart_card, short_answer, table_card, with_sidebar
 from vaxdash.ui.controls import Options
-from vaxdash.ui.elements import action, data, job_progress
+from vaxdash.ui.elements import action, data, fold, job_progress
+from vaxdash.ui.frame import link
 from vaxdash.ui.page import Changes, Control, Screen, ViewPage
 
 PLOT_HEIGHT = 370  # matches profile.css
@@ -55,10 +57,15 @@ class ProfilePage(ViewPage[ProfileView]):
     def report(self, state: ProfileView) -> Report:
         return tab_report(state, self._bands.wait)
 
+    def briefs(self, state: ProfileView) -> bool:
+        return not state.is_unasked
+
     def act(self, state: ProfileView, action: str, argument: str) -> Changes:
         match action:
             case "reset":
                 return dict.fromkeys(SPECS.keys() - {"region"})
+            case "disease":
+                return {"disease": argument}
             case "band":
                 self._bands.start(state)
             case "cancel":
@@ -68,6 +75,10 @@ class ProfilePage(ViewPage[ProfileView]):
         return {}
 
     def render(self, state: ProfileView, screen: Screen) -> Component:
+        controls = profile_controls(state, self.service.regions(state.profile.region))
+        settings = sidebar(state, controls, screen)
+        if state.is_unasked:
+            return with_sidebar(settings, [_offer(state)], "compare profile")
         tab = state.choices["view"]
         job = self._bands.follow(state) if tab == BAND_TAB else None
         band = Band(*job.result) if job and job.state == "done" else None
@@ -80,16 +91,34 @@ class ProfilePage(ViewPage[ProfileView]):
             card = chart_card(chart, screen, screen.chart(share, PLOT_HEIGHT), switches)
             cards.append(html.Div(card, className="whole" if share == 1 else "half"))
         body = [
-            answer(report),
-            html.Div([*cards, *map(table_card, report.tables)], className="cards"),
-            assumed(report),
+            short_answer(report),
+            html.Div(cards, className="cards"),
             html.Div(_band_status(job) if tab == BAND_TAB and not band else [], className="row"),
+            *(
+                [fold("The figures in full", list(map(table_card, report.tables)))]
+                if report.tables
+                else []
+            ),
         ]
         results = [_choice(state, "view").build(screen), html.Div(body, id=f"tab-{tab}")]
-        settings = sidebar(
-            state, profile_controls(state, self.service.regions(state.profile.region)), screen
-        )
         return with_sidebar(settings, results, "compare profile")
+
+
+def _offer(view: ProfileView) -> Component:
+    assert view.season is not None
+    report, season = season_report(view), view.season
+    ways = [
+        action("Try a severe pandemic here", "disease", OFFERED, kind="primary"),
+        action(f"Suppose a new strain of {season.document.in_sentence}", "disease", OWN),
+        link("Plan this season instead", "", {"region": season.id, "revision": season.revision}),
+    ]
+    parts = [
+        html.P(report.context, id="context", className="context"),
+        html.H1(report.headline, id="headline"),
+        html.P(report.caveat),
+        html.Div(ways, className="row"),
+    ]
+    return html.Div(parts, id="offer", className="card start")
 
 
 def _band_status(job: Job | None) -> list[Component]:

@@ -9,10 +9,11 @@ from model.profile.parameters import CAMPAIGN_DAYS, CHINA
 from model.profile.scenario import BEFORE, DURING, EFFICACIES, MAX_COVERAGE, SPECS
 from model.profile.threshold import most
 from vaxdash.profile.reports.words import r0_origin
-from vaxdash.profile.view import ProfileView
+from vaxdash.profile.view import DISEASE, ProfileView
 from vaxdash.ui.controls import Box, Options, Pick, Slider
 from vaxdash.ui.elements import fold, sidebar_top
 from vaxdash.ui.page import Control, Screen
+from vaxdash.ui.region_picker import RegionPick
 
 PROGRAMMES = {str(BEFORE): "Before the epidemic", str(DURING): "During it"}
 CAMPAIGN = ("campaign_start_day", "campaign_rate")
@@ -30,7 +31,8 @@ def profile_controls(view: ProfileView, regions: Mapping[str, str]) -> list[Cont
     origin = f"{'Clear it to use' if profile.r0 else 'This is'} {r0_origin(view)}."
     unused = "Only for results before the epidemic, such as the map."
     return [
-        Pick("region", "Place", places, place.id, ("revision",)),
+        RegionPick("region", "Place", places, place.id, ("revision", "disease")),
+        *([Pick("disease", DISEASE.label, DISEASE.options, view.disease)] if view.disease else []),
         *(slider(key, 0, most(key), hint=SPECS[key].help) for key in EFFICACIES),
         slider("protection_years", 0.5, 10, 0.5),
         Options("programme", SPECS["programme"].label, PROGRAMMES, str(profile.programme)),
@@ -50,13 +52,16 @@ def sidebar(view: ProfileView, controls: Sequence[Control], screen: Screen) -> l
     def taken(keys: Sequence[str]) -> list[Component]:
         return [built.pop(key) for key in keys]
 
+    if view.is_unasked:
+        return [sidebar_top(built["region"])]
     # A campaign's controls stay in view while one of them is to blame for an error.
     hidden = view.profile.programme == BEFORE and screen.errors.keys().isdisjoint(CAMPAIGN)
     touched = not (view.changed().keys() | screen.errors.keys()).isdisjoint(MORE)
     more = fold("More settings", taken(MORE), is_open=touched)
     return [
         sidebar_top(built.pop("region")),
-        html.H2("Your vaccine's efficacy", className="group"),
+        *taken(["disease"] if view.disease else []),
+        html.H2("How well your vaccine protects", className="group"),
         *taken([*EFFICACIES, "protection_years", "programme"]),
         html.Div(taken(CAMPAIGN), hidden=hidden),
         *built.values(),

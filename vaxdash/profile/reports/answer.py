@@ -39,7 +39,10 @@ def answer_report(view: ProfileView) -> Report:
         view,
         "How good must the vaccine be?",
         headline,
-        [protected, "The range holds doubt about the disease's timing only."],
+        [
+            protected,
+            "The range allows only for doubt about how long each stage of the illness lasts.",
+        ],
         figures=[needed_figure(before), *_figures(view, effect)],
         charts=charts,
         tables=[_outcomes(view, effect), _ways(before)],
@@ -48,33 +51,32 @@ def answer_report(view: ProfileView) -> Report:
 
 def percent_protected(view: ProfileView) -> str:
     return (
-        f"Coverage is nominal: after waning, {view.inputs.protected_share:.0%} are protected on "
-        "day 0, and top-up doses hold that."
+        f"Some protection wears off, so {view.inputs.protected_share:.0%} of people are protected "
+        "when the virus comes. Top-up doses are assumed to keep it so."
     )
 
 
 def efficacy_sentence(view: ProfileView) -> str:
     inputs, kind, profile = view.inputs, view.choices["vary"], view.profile
-    needed, against = threshold.efficacy_needed(inputs, kind), words.KIND_WORDS[kind]
-    start = f"At {share_text(profile.coverage)} coverage"
+    needed = threshold.efficacy_needed(inputs, kind)
+    start = f"With {share_text(profile.coverage)} of people vaccinated"
     if profile.distancing:
-        start += f" and {share_text(profile.distancing)} distancing"
+        start += f" and contacts cut by {share_text(profile.distancing)}"
     if needed == 0:
         if inputs.unvaccinated().rv() <= 1:
             return "In this setting there is no epidemic even without a vaccine."
-        return f"{start}, the other efficacies stop the epidemic with none {against}."
-    if any(getattr(profile, other) for other in threshold.BLOCKING if other != kind):
-        start += ", with your other efficacies"
+        return f"{start}, your vaccine's other effects already stop the epidemic."
+    also = " also" * any(getattr(profile, other) for other in threshold.BLOCKING if other != kind)
     if needed is None:
         top = threshold.most(kind)
         coverage = threshold.coverage_needed(threshold.with_efficacy(inputs, kind, top))
-        end = ", nor at any coverage"
+        end = "Vaccinating everyone would not do it either."
         if coverage is not None:
-            share = words.threshold(coverage, profile.coverage)
-            end = f": even {top:.0%} would need {share} coverage"
-        return f"{start}, no efficacy {against} is enough to stop the epidemic{end}."
-    shown = words.threshold(needed, getattr(profile, kind))
-    return f"{start}, an efficacy of {shown} {against} stops the epidemic."
+            end = f"It would have to reach {words.threshold(coverage, profile.coverage)} of people."
+        best = words.cutting(kind, f"{top:.0%}")
+        return f"{start}, the epidemic would go on even if a vaccine could{also} {best}. {end}"
+    must = words.cutting(kind, words.threshold(needed, getattr(profile, kind)))
+    return f"{start}, a vaccine must{also} {must} to stop the epidemic."
 
 
 def _verdict(view: ProfileView, effect: Effect) -> str:
@@ -88,7 +90,7 @@ def _verdict(view: ProfileView, effect: Effect) -> str:
         return "But the extra contacts of vaccinated people would start one."
     if effect.course() == "postponed" and effect.reduction_pct()[0] >= words.NOTHING:
         return f"{yours} only postpones it: infections are still rising on day {day}."
-    return f"{yours} falls short; it {words.gain(effect, view.units)}. {words.cut_short(effect)}"
+    return f"{yours} falls short, and {words.gain(effect, view.units)}. {words.cut_short(effect)}"
 
 
 def _campaign(view: ProfileView, effect: Effect) -> str:
@@ -108,11 +110,11 @@ def _campaign(view: ProfileView, effect: Effect) -> str:
 
 def needed_figure(view: ProfileView) -> KeyFigure:
     kind = view.choices["vary"]
-    needed, label = threshold.efficacy_needed(view.inputs, kind), "Efficacy needed beforehand"
+    needed, label = threshold.efficacy_needed(view.inputs, kind), "Protection needed to stop it"
     lo, hi = uncertainty.efficacy_range(view.inputs, kind)
-    spread = "across the 95% range"
+    spread = "in nearly every case tried"
     if lo is not None:
-        spread = f"95% range {lo:.0%} to {'none enough' if hi is None else f'{hi:.0%}'}"
+        spread = f"could be {lo:.0%} {'or more' if hi is None else f'to {hi:.0%}'}"
     if needed is None:
         return KeyFigure(label, None, spread, "None is enough")
     return KeyFigure(label, None, spread, words.threshold(needed, getattr(view.profile, kind), 1))
@@ -122,7 +124,7 @@ def _figures(view: ProfileView, effect: Effect) -> list[KeyFigure]:
     figures, averted = [], effect.baseline.totals - effect.vaccine.totals
     for at, name in ((0, "Infections"), (3, "Deaths")):
         cut, amount = effect.reduction_pct()[at], words.count(abs(averted[at]), view.units)
-        label = f"{name} {'added' if cut <= -words.NOTHING else 'averted'}"
+        label = f"{name} {'added' if cut <= -words.NOTHING else 'prevented'}"
         label += f" by day {view.profile.horizon_days}"
         detail = amount + view.units.per + (", so far" * (effect.course() in CUT_SHORT))
         if effect.course() == "postponed":
@@ -130,7 +132,7 @@ def _figures(view: ProfileView, effect: Effect) -> list[KeyFigure]:
         if cut <= -words.NOTHING:
             figures.append(KeyFigure(label, None, view.units.per.strip(), amount))
         elif effect.baseline_course() == "none":
-            figures.append(KeyFigure(label, None, "no epidemic to avert"))
+            figures.append(KeyFigure(label, None, "there is no epidemic"))
         elif cut >= words.NOTHING:
             figures.append(KeyFigure(label, None, detail, words.percent(cut)))
         else:
@@ -139,7 +141,7 @@ def _figures(view: ProfileView, effect: Effect) -> list[KeyFigure]:
         rv, without = view.inputs.rv(), view.inputs.unvaccinated().rv()
         shown = f"{rv:.3f}" if abs(rv - 1) < 0.005 else f"{rv:.2f}"
         figures.append(
-            KeyFigure("Cases from each case", None, f"{without:.2f} with no vaccine", shown)
+            KeyFigure("New cases from each case", None, f"{without:.2f} with no vaccine", shown)
         )
     return figures
 
@@ -160,19 +162,18 @@ def _map(view: ProfileView) -> Chart:
     )
     perfect = threshold.with_efficacy(inputs, kind, threshold.most(kind))
     least = threshold.coverage_needed(perfect)
-    title = "No efficacy and coverage on this map is enough"
+    title = "No vaccine on this map stops the epidemic, however many get it"
     if least == 0:
-        title = "There is no epidemic even at no coverage"
+        title = "There is no epidemic even if nobody is vaccinated"
     elif least is not None:
-        title = (
-            f"Below {words.threshold(least, view.profile.coverage)} coverage, no efficacy is enough"
-        )
+        share = words.threshold(least, view.profile.coverage)
+        title = f"Even the best vaccine must reach {share} of people to stop the epidemic"
     subtitle = (
-        "Vaccination before the epidemic. Numbers: the cases that each case causes. "
-        "On the dark line that is 1; beyond it the epidemic cannot grow."
+        "The numbers are the new cases from each case, if vaccination comes first. Beyond the dark "
+        "line there is less than one, so the epidemic cannot grow."
     )
     note = words.summary(view, (kind, "coverage"))
-    return Chart("map", title, subtitle, note, drawn.draw, drawn.table)
+    return Chart("map", title, subtitle, note, drawn.draw, drawn.table, caption=words.caption(view))
 
 
 def _curves(view: ProfileView, effect: Effect) -> Chart:
@@ -188,10 +189,17 @@ def _curves(view: ProfileView, effect: Effect) -> Chart:
         title = f"Your vaccine raises the peak in {name.lower()}"
     runs = {NO_VACCINE: (base.NO_VACCINE, effect.baseline), YOURS: (base.THIS_PLAN, effect.vaccine)}
     subtitle = (
-        f"{view.counted} a day. Peak in infections: {peak_words(effect, baseline=True)} with no "
-        f"vaccine, {peak_words(effect)} with yours."
+        f"{view.counted} a day. With no vaccine, {_peak(effect, baseline=True)}; with yours, "
+        f"{_peak(effect)}."
     )
     return lines_chart("daily", title, subtitle, over_time(view, runs), view)
+
+
+def _peak(effect: Effect, *, baseline: bool = False) -> str:
+    when = peak_words(effect, baseline=baseline)
+    if when == "no epidemic":
+        return "there is no epidemic"
+    return f"infections peak {'on ' * when.startswith('day')}{when}"
 
 
 def peak_words(effect: Effect, *, baseline: bool = False) -> str:

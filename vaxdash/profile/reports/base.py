@@ -17,6 +17,7 @@ from vaxdash.reporting.report import NOT_A_FORECAST, Report
 from vaxdash.version import __version__
 
 YOURS, NO_VACCINE = "Your vaccine", "No vaccine"
+STAMP = f"vaxdash {__version__}, profile model version {MODEL_VERSION}"
 
 
 def profile_report(
@@ -27,12 +28,12 @@ def profile_report(
         place=view.profile.place.name,
         setting=view.setting,
         headline=" ".join(words.qualified(view, headline).split()),
+        cautions=words.cautions(view),
         caveat=" ".join(filter(None, [NOT_A_FORECAST, *notes, words.disease_words(view)])),
         assumptions=words.assumptions_table(view),
         summary=words.summary(view),
         limits=words.limits(view),
-        stamp=f"vaxdash {__version__}, profile model version {MODEL_VERSION}, "
-        f"seed {view.profile.seed}",
+        stamp=f"{STAMP}, seed {view.profile.seed}",
         link=view.values(),
         **parts,
     )
@@ -42,7 +43,7 @@ def if_before(view: ProfileView, sentence: str) -> str:
     """For an analysis that always vaccinates first, whatever the programme."""
     if view.profile.programme == BEFORE:
         return sentence
-    return f"If given before the epidemic instead: {sentence[0].lower()}{sentence[1:]}"
+    return f"If the vaccine came before the epidemic instead: {sentence[0].lower()}{sentence[1:]}"
 
 
 def lines_chart(
@@ -56,7 +57,8 @@ def lines_chart(
     if any(course in CUT_SHORT for line in lines.lines for course in line.courses):
         day = view.profile.horizon_days
         subtitle += f" Rings: the epidemic is not over by day {day}, so more will come."
-    return Chart(key, title, subtitle, words.summary(view, varied), lines.draw, lines.table)
+    note, caption = words.summary(view, varied), words.caption(view)
+    return Chart(key, title, subtitle, note, lines.draw, lines.table, caption=caption)
 
 
 def over_time(

@@ -23,13 +23,15 @@ ONE = ("infection", "severe case", "critical case", "death")
 AGES = [name.replace("-", "–") for name in BAND_NAMES]
 _LOOKS = (base.THIS_PLAN, *base.SERIES[1:4])
 _AGE_LOOKS = (base.NO_VACCINE, *base.SERIES, base.THIS_PLAN, base.Look(base.INK, "12px,3px"))
-_NOTHING = "These doses avert nothing, so there is no number needed to vaccinate."
+_NOTHING = "These doses prevent nothing, however many are given."
 
 
 def doses_report(view: ProfileView) -> Report:
     effect, day = Effect.of(view.inputs), view.profile.horizon_days
     nnv = effect.nnv()
-    parts = [f"{words.doses(nnv[at])} doses to avert one {ONE[at]}" for at in (0, 3) if nnv[at] > 0]
+    parts = [
+        f"{words.doses(nnv[at])} doses to prevent one {ONE[at]}" for at in (0, 3) if nnv[at] > 0
+    ]
     headline = f"It takes {', and '.join(parts)}. {words.cut_short(effect)}" if parts else _NOTHING
     curves = map(Line, OUTCOME_LABELS.values(), _LOOKS, effect.nnv_by_day())
     lines = Lines(
@@ -40,9 +42,13 @@ def doses_report(view: ProfileView) -> Report:
         log=True,
     )
     subtitle = (
-        "Doses given, divided by outcomes averted up to each day, on a log scale. A curve that "
-        "rises again had been counting cases that were only delayed."
+        "The doses given for each case prevented up to that day, on a log scale. Lower is better. "
+        "A curve that rises again had been counting cases that were only delayed."
     )
+    title = "No doses prevent any infections or deaths"
+    if parts:
+        at = 3 if nnv[3] > 0 else 0
+        title = f"By day {day}, one {ONE[at]} is prevented for every {words.doses(nnv[at])} doses"
     others = sweeps.five_profiles(view.profile)
     rows: list[list[Cell]] = [
         [name, COURSE_LABELS[each.course()], *map(rounded, each.nnv())]
@@ -58,14 +64,12 @@ def doses_report(view: ProfileView) -> Report:
         headline,
         [_doses_counted(view, effect)],
         figures=[
-            KeyFigure(f"Doses to avert one {name}", None, "none averted")
+            KeyFigure(f"Doses to prevent one {name}", None, "none prevented")
             if np.isnan(x)
-            else KeyFigure(f"Doses to avert one {name}", None, "", words.doses(x))
+            else KeyFigure(f"Doses to prevent one {name}", None, "", words.doses(x))
             for name, x in zip(ONE, nnv, strict=True)
         ],
-        charts=[
-            lines_chart("nnv", "The number needed to vaccinate, over time", subtitle, lines, view)
-        ],
+        charts=[lines_chart("nnv", title, subtitle, lines, view)],
         tables=[Table(f"Doses to avert one, by day {day}", columns, rows, "A dash: none averted.")],
     )
 
@@ -87,22 +91,23 @@ def ages_report(view: ProfileView) -> Report:
     effect = sweeps.by_age(before.inputs)
     nnv, courses = effect.nnv(), effect.course()
     parts = [
-        f"one {ONE[at]} at ages {AGES[np.nanargmin(nnv[:, at])]} "
-        f"({words.doses(np.nanmin(nnv[:, at]))} doses)"
+        f"A dose prevents the most {ONE[at]}s when it goes to people aged "
+        f"{AGES[np.nanargmin(nnv[:, at])]}: one for every {words.doses(np.nanmin(nnv[:, at]))} "
+        "doses."
         for at in (3, 0)
         if np.isfinite(nnv[:, at]).any()
     ]
-    headline = f"It takes the fewest doses to avert {', and '.join(parts)}." if parts else _NOTHING
+    headline = " ".join(parts) or _NOTHING
     day = view.profile.horizon_days
     if any(course in CUT_SHORT for course in courses):
-        headline += f" The epidemic may run past day {day}, so part of the gain may be only delay."
+        headline += f" The epidemic may run past day {day}, so some may be only delayed."
     rows: list[list[Cell]] = [
         [ages, rounded(doses), *map(rounded, each)]
         for ages, doses, each in zip(AGES, effect.vaccine.doses[:, -1], nnv, strict=True)
     ]
     columns = ["Ages vaccinated", "Doses", *map(str.capitalize, ONE)]
     note = (
-        "Your vaccine goes to one age band at a time, and what it averts is counted in everyone. "
+        "Your vaccine goes to one age band at a time, and what it prevents is counted in everyone. "
         "The model has no schools or workplaces: ages differ in susceptibility and severity."
     )
     return profile_report(
@@ -119,13 +124,24 @@ def ages_report(view: ProfileView) -> Report:
 
 
 def _by_age(view: ProfileView, nnv: Array, one: str) -> Chart:
-    what, title = f"Doses to avert one {one}", f"No band's doses avert any {one}s"
+    what, title = f"Doses to avert one {one}", f"Doses prevent no {one}s at any age"
     if np.isfinite(nnv).any():
-        title = f"Against {one}s, doses go furthest at ages {AGES[np.nanargmin(nnv)]}"
+        title = f"It takes the fewest doses to prevent one {one} at ages {AGES[np.nanargmin(nnv)]}"
     table = Table(what, ["Ages vaccinated", what], list(zip(AGES, map(rounded, nnv), strict=True)))
-    subtitle = f"{what} by day {view.profile.horizon_days}, at any age. Shorter is better."
-    draw = partial(bars_figure, AGES, nnv, what)
-    return Chart(f"{one}s", title, subtitle, words.summary(view), draw, lambda: table)
+    subtitle = (
+        f"By the ages vaccinated, counting {one}s at any age up to day "
+        f"{view.profile.horizon_days}. Shorter is better."
+    )
+    draw = partial(bars_figure, AGES, nnv, f"Doses to prevent one {one}")
+    return Chart(
+        f"{one}s",
+        title,
+        subtitle,
+        words.summary(view),
+        draw,
+        lambda: table,
+        caption=words.caption(view),
+    )
 
 
 def _by_age_over_time(view: ProfileView, effect: Effect) -> Chart:
@@ -135,9 +151,10 @@ def _by_age_over_time(view: ProfileView, effect: Effect) -> Chart:
     curves = list(map(Line, AGES, _AGE_LOOKS, nnv))
     lines = Lines(what, "Days since the first infections", days, curves, log=True, legend=True)
     subtitle = (
-        f"{what} up to each day, by the ages vaccinated, on a log scale. A curve that rises again "
-        "had been counting cases that were only delayed."
+        f"The doses given for each {one} prevented up to that day, on a log scale. Lower is "
+        "better. A curve that rises again had been counting cases that were only delayed."
     )
-    return lines_chart(
-        "over-time", f"Doses for each {one} averted, over time", subtitle, lines, view
-    )
+    title = f"In the end, doses prevent no {one}s at any age"
+    if np.isfinite(nnv[:, -1]).any():
+        title = f"In the end, doses at ages {AGES[np.nanargmin(nnv[:, -1])]} do most against {one}s"
+    return lines_chart("over-time", title, subtitle, lines, view)

@@ -50,10 +50,12 @@ def efficacy_report(chosen: ProfileView) -> Report:
         other = Inputs.of(view.profile.replace(r0=FASTER_R0))
         settings.append((other, base.LATER))
         needed = threshold.efficacy_needed(other, kind)
-        then = "no efficacy is enough"
+        then = "no vaccine would be enough"
         if needed is not None:
-            then = f"it takes {words.threshold(needed, getattr(view.profile, kind))}"
-        headline += f" At an R0 of {FASTER_R0}, {then}."
+            then = f"it would take {words.threshold(needed, getattr(view.profile, kind))}"
+        headline += (
+            f" If each case caused {FASTER_R0} more rather than {view.inputs.r0():.2g}, {then}."
+        )
     totals, nnv, marks = [], [], []
     for inputs, look in settings:
         effect, name = sweeps.by_efficacy(inputs, kind, x), f"R0 {inputs.r0():.3g}"
@@ -62,22 +64,31 @@ def efficacy_report(chosen: ProfileView) -> Report:
         if stops := threshold.efficacy_needed(inputs, kind):
             marks.append(Mark(f"Stops at {name}", 100 * stops))
     what = f"Doses to avert one {ONE[view.outcome]}"
+    counted, ends = view.counted.lower(), totals[0].values[[0, -1]]
+    fall = words.percent(100 * (1 - ends[1] / ends[0])) if ends[0] > ends[1] >= 0 else ""
+    gain = f"The best vaccine of this kind would cut {counted} by {fall}"
+    if not fall or totals[0].courses[0] == "none":
+        gain = f"A better vaccine of this kind has few {counted} left to prevent"
+    least = np.nanmin(nnv[0].values) if np.isfinite(nnv[0].values).any() else None
+    cost = f"No vaccine of this kind prevents any {counted}"
+    if least is not None:
+        cost = f"At best, it takes {words.doses(least)} doses to prevent one {ONE[view.outcome]}"
     per_outcome = swept(view, kind, x, what, nnv)
     charts = {
         "totals": (
-            "What a better vaccine averts",
-            f"{_totals(view)}.",
+            gain,
+            f"{_totals(view)}. R0 is the number of new cases from each case, with no measures.",
             swept(view, kind, x, _totals(view), totals, *marks),
         ),
         "nnv": (
-            "What it costs in doses",
-            f"{what}, on a log scale.",
+            cost,
+            "The scale is logarithmic. Lower is better.",
             replace(per_outcome, log=True),
         ),
     }
     return profile_report(
         chosen,
-        "What more efficacy buys",
+        "What a better vaccine buys",
         if_before(chosen, headline),
         [percent_protected(view)],
         charts=[
@@ -115,11 +126,14 @@ def distancing_report(chosen: ProfileView) -> Report:
         chosen,
         "The distancing needed",
         if_before(chosen, headline),
-        [f"Distancing starts on day 0 and never ends. “Holds it off”: infections are {held}."],
+        [
+            "Distancing is assumed to start on day 0 and never end. It holds the epidemic off if "
+            f"infections are {held}."
+        ],
         figures=[
-            _share("Distancing that stops it", stops, yours, "with your vaccine"),
-            _share(f"Distancing that holds it off to day {day}", holds, yours, "with your vaccine"),
-            _share("Distancing that stops it alone", alone, yours, "with no vaccine"),
+            _share("Cut in contacts that stops it", stops, yours, "with your vaccine"),
+            _share(f"Cut that holds it off to day {day}", holds, yours, "with your vaccine"),
+            _share("Cut that stops it alone", alone, yours, "with no vaccine"),
         ],
         charts=[lines_chart("totals", title, subtitle, drawn, view, ["distancing"])],
     )
@@ -134,12 +148,15 @@ def behaviour_report(chosen: ProfileView) -> Report:
     view, yours = chosen.before(), chosen.profile.extra_contacts
     cancels = sweeps.contacts_that_cancel(view.inputs)
     if cancels is None:
-        title = f"Even {MAX_EXTRA_CONTACTS:.0%} more contacts leave some infections averted"
+        title = (
+            f"Your vaccine still helps if those who get it have {MAX_EXTRA_CONTACTS:.0%} more "
+            "contacts"
+        )
     elif cancels == 0:
-        title = "Your vaccine averts no infections, so any extra contacts add to them"
+        title = "Your vaccine prevents no infections, so any extra contacts add to them"
     else:
         more = words.threshold(cancels, yours)
-        title = f"If vaccinated people have {more} more contacts, no infections are averted"
+        title = f"If vaccinated people have {more} more contacts, no infections are prevented"
     example = yours or 0.2
     effect = Effect.of(view.inputs.vary(extra_contacts=example))
     headline = f"{title}. With {share_text(example)} more, your vaccine "
@@ -151,7 +168,7 @@ def behaviour_report(chosen: ProfileView) -> Report:
     found = sweeps.by_extra_contacts(view.inputs, x)
     without = np.full(len(x), view.units.factor * found.baseline.totals[view.outcome])
     lines = [Line(NO_VACCINE, base.NO_VACCINE, without), _line(view, YOURS, base.THIS_PLAN, found)]
-    marks = [Mark("No infections averted", 100 * cancels)] if cancels else []
+    marks = [Mark("No infections prevented", 100 * cancels)] if cancels else []
     drawn = swept(view, "extra_contacts", x, _totals(view), lines, *marks)
     subtitle = f"{_totals(view)}."
     return profile_report(

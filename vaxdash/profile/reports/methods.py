@@ -11,7 +11,7 @@ from vaxdash.reporting.tables import Cell, Table
 
 SOURCE = "Makhoul et al., medRxiv 2020 (later Vaccines 8:668)"
 HOW = (
-    f"“How good must the vaccine be?” follows {SOURCE}: equations with no chance in them, for "
+    f"The model follows {SOURCE}: equations with no chance in them, for "
     "nine age bands, vaccinated or not. People are susceptible, then infected, then infectious "
     "with mild, severe or critical disease. Severe and critical cases are isolated, and only "
     "critical cases die. The epidemic is stopped when each case causes at most one more."
@@ -36,8 +36,9 @@ def validation_sentence(validation: dict[str, Any]) -> str:
     required = [x["passed"] for x in checks if x["passed"] is not None]
     fitted, missed = (sum(bool(x[key]) for x in checks) for key in ("fitted", "not_reproduced"))
     return (
-        f"{sum(required)} of {len(required)} published figures are within tolerance. Of those, "
-        f"{fitted} were used for fitting, and {missed} are close but not reproduced."
+        "This model asks what vaccine would stop a new virus. It comes close enough to "
+        f"{sum(required)} of its source paper's {len(required)} figures. It was tuned to {fitted} "
+        f"of those, and {missed} more are near but not the same."
     )
 
 
@@ -83,8 +84,8 @@ def section() -> Section:
     details = [checks_table(validation), parameters_table()]
     return Section(
         key="profile",
-        title=f"The vaccine profile model: {validation_sentence(validation)}",
-        paragraphs=[HOW],
+        title="How good must the vaccine be? The profile model",
+        paragraphs=[validation_sentence(validation), HOW],
         lists={
             "Where we depart from the printed paper": DEPARTURES,
             "What it does not know": LIMITS,

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from model.profile import sweeps
 from model.profile.effect import CUT_SHORT, Effect
 from model.profile.scenario import BEFORE, DURING, EFFICACIES, EXAMPLE_EFFICACY
@@ -23,20 +25,34 @@ def profiles_report(view: ProfileView) -> Report:
     runs = {NO_VACCINE: (base.NO_VACCINE, five[COMBINED].baseline)} | {
         words.KIND_LABELS[kind]: (LOOKS[kind], effect.vaccine) for kind, effect in five.items()
     }
-    each = f"Each efficacy is {EXAMPLE_EFFICACY:.0%}; “together” leaves out severe disease."
-    name = OUTCOME_LABELS[view.choices["outcome"]]
+    each = (
+        f"Each kind of protection is {EXAMPLE_EFFICACY:.0%}; “together” leaves out severe disease."
+    )
+    name, day = OUTCOME_LABELS[view.choices["outcome"]].lower(), view.profile.horizon_days
+    lowest, fewest = (
+        words.KIND_LABELS[
+            min(five, key=lambda kind: measure(five[kind].vaccine.daily[view.outcome]))
+        ]
+        for measure in (np.max, np.sum)
+    )
+    titles = (
+        f"“{lowest}” has the lowest peak in {name}",
+        f"“{fewest}” leaves the fewest {name} by day {day}",
+    )
+    if five[COMBINED].baseline_course() == "none":
+        titles = f"With no epidemic, {name} have no peak", f"With no epidemic, few {name} add up"
     daily = replace(over_time(view, runs), legend=True, marks=())  # They would overlap.
     charts = [
         lines_chart(key, title, f"{lines.what}. {each}", lines, view, EFFICACIES)
         for key, title, lines in (
-            ("daily", f"{name} day by day", daily),
-            ("cumulative", f"{name} as they add up", over_time(view, runs, cumulative=True)),
+            ("daily", titles[0], daily),
+            ("cumulative", titles[1], over_time(view, runs, cumulative=True)),
         )
     ]
     when = "before" if view.profile.programme == BEFORE else "during"
     other = "before" if view.profile.programme == DURING else "during"
     notes = [
-        "These five replace your vaccine's efficacies; your other settings stay.",
+        "These five take the place of your vaccine; your other settings stay.",
         f"They are given {when} the epidemic; switch “Vaccinate” to see them {other} it.",
     ]
     return profile_report(
@@ -55,8 +71,8 @@ def _headline(view: ProfileView, five: dict[str, Effect]) -> str:
     best = min(EFFICACIES, key=lambda kind: five[kind].vaccine.totals[3])
     first, second = (_result(view, five[kind]) for kind in (best, COMBINED))
     return (
-        f"Of four efficacies at {EXAMPLE_EFFICACY:.0%}, “{words.KIND_LABELS[best].lower()}” leaves "
-        f"the fewest deaths: it {first}. A vaccine with three together {second}."
+        f"Of four kinds of vaccine, one that can {words.cutting(best, f'{EXAMPLE_EFFICACY:.0%}')} "
+        f"saves the most lives: it {first}. One that slows the spread in all three ways {second}."
     )
 
 

@@ -50,16 +50,24 @@ def outbreak_report(chosen: ProfileView) -> Report:
     by_cases = [line(name, look, bounds(rv[name], counts)) for name, look in looks.items()]
     imported = "one imported case" if cases == 1 else f"{cases:,} imported cases"
     yours, without = (_chance(bounds(x)) for x in rv.values())
-    meaning = "Lines: the most it can be. Bands reach down to the least."
+    meaning = (
+        "The lines show the most that the chance can be, and the bands reach down to the least."
+    )
     rows = [
         [words.KIND_LABELS[kind], "None is enough" if needed is None else f"{needed:.1%}"]
         for kind in (*BLOCKING, COMBINED)
         for needed in [threshold.efficacy_needed(blank, kind)]
     ]
+    together = threshold.efficacy_needed(blank, COMBINED)
+    removes = "No vaccine removes the risk, with this many people vaccinated"
+    if together is not None:
+        removes = f"Slowing the spread by {together:.0%} in all three ways removes the risk"
+    if together == 0:
+        removes = "There is no risk here even without a vaccine"
     note = (
         f"A major outbreak infects at least {share_text(profile.major_outbreak_share)} of people. "
-        "These are Whittle's bounds, which ignore superspreading: with it, a single case more "
-        "often dies out."
+        "The chances (Whittle's bounds) assume no superspreading. With it, a single case would "
+        "more often die out."
     )
     return profile_report(
         chosen,
@@ -73,15 +81,16 @@ def outbreak_report(chosen: ProfileView) -> Report:
         charts=[
             lines_chart(
                 "by-efficacy",
-                "The risk, by kind of efficacy",
-                f"From {imported}, with no other efficacy. {meaning}",
+                removes,
+                f"From {imported}, with no other kind of protection. {meaning}",
                 chart_lines("Efficacy", 100 * x, by_efficacy, "%"),
                 view,
                 EFFICACIES,
             ),
             lines_chart(
                 "by-cases",
-                "The risk, as more cases arrive",
+                f"With {counts[-1]:.0f} imported cases and your vaccine, the chance is "
+                f"{_chance(bounds(rv[YOURS], counts[-1:])[:, 0])}",
                 meaning,
                 chart_lines("Imported cases", counts, by_cases),
                 view,
@@ -110,23 +119,31 @@ def uncertainty_report(chosen: ProfileView, band: Band | None) -> Report:
         mean, lo, hi = factor * np.array(band[1:])
         lines.append(Line("Mean of samples", base.THIS_PLAN, mean, band=(lo, hi)))
         subtitle = (
-            f"{what}. Band: the middle 95% of {SAMPLES} samples. Just short of the efficacy "
+            f"{what}. The band holds 95% of {SAMPLES} cases tried. Just short of the protection "
             "needed, totals are low because the epidemic is postponed."
         )
     least, most = uncertainty.efficacy_range(view.inputs, kind)
-    spread = "in nearly every sample no efficacy is enough"
+    spread = "no vaccine is enough in nearly any case tried"
     if least is not None and most is None:
-        spread = f"it could take as little as {least:.0%}, or no efficacy may be enough"
+        spread = f"it could take as little as {least:.0%}, or no vaccine may be enough"
     elif least is not None:
-        spread = f"it takes {least:.0%} to {most:.0%}" if most else "that still holds"
-    headline = f"{efficacy_sentence(view)} Allowing for doubt about the disease's timing, {spread}."
+        spread = f"it could take {least:.0%} to {most:.0%}" if most else "that still holds"
+    headline = (
+        f"{efficacy_sentence(view)} As nobody knows just how long people are infectious, {spread}."
+    )
     r0 = np.percentile(uncertainty.sampled(view.inputs).r0(), uncertainty.PERCENTILES)
     note = (
         f"Each of {SAMPLES} samples moves six rates of onset, isolation and recovery by up to "
         f"{SPREAD:.0%}, and keeps the epidemic's early growth. Doubt about anything else, such as "
         "that growth, who is susceptible or the vaccine itself, is not in the range."
     )
-    title = "How infections depend on efficacy, and how sure that is"
+    title = (
+        "Infections go on at any level of protection"
+        if most is None
+        else f"With protection of {most:.0%}, nearly every case tried has no epidemic"
+    )
+    if least is not None and most is None:
+        title = "Even the best vaccine may not stop the epidemic"
     return profile_report(
         chosen,
         "How sure is the answer?",
@@ -135,7 +152,10 @@ def uncertainty_report(chosen: ProfileView, band: Band | None) -> Report:
         figures=[
             needed_figure(view),
             KeyFigure(
-                "R0", None, "95% range {:.2f} to {:.2f}".format(*r0), f"{view.inputs.r0():.2f}"
+                "New cases from each case, unchecked",
+                None,
+                "could be {:.2f} to {:.2f}".format(*r0),
+                f"{view.inputs.r0():.2f}",
             ),
         ],
         charts=[

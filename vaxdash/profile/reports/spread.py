@@ -23,12 +23,15 @@ def attack_rate_chart(view: ProfileView) -> Chart:
             (YOURS, base.THIS_PLAN, effect.vaccine, effect.course()),
         )
     ]
-    marks, title = [Mark("Your R0", r0)], "In this setting, no R0 starts an epidemic"
+    marks, title = [Mark("Your R0", r0)], "In this setting, no virus starts an epidemic"
     if rv >= r0:
-        title = "Your vaccine stops the epidemic at no R0 above 1"
+        title = "Your vaccine stops no epidemic, however slowly it spreads"
     elif rv > 0:
-        title = f"With your vaccine, there is no epidemic up to an R0 of {r0 / rv:.2f}"
+        title = f"Your vaccine stops a virus whose cases would each cause up to {r0 / rv:.2f} more"
         marks.append(Mark("Stopped up to here", r0 / rv))
     drawn = Lines(f"Infected by day {day}", "R0", numbers, lines, marks, y_suffix="%")
-    subtitle = f"The attack rate: the share of people infected by day {day}."
+    subtitle = (
+        f"The share of people infected by day {day}. R0 is the number of new cases from each "
+        "case, with no measures."
+    )
     return lines_chart("attack-rate", title, subtitle, drawn, view, ["r0"])

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from model.profile.uncertainty import Band
-from vaxdash.profile.reports import answer, doses, levers, profiles, risk
+from vaxdash.profile.reports import answer, doses, levers, profiles, risk, season
 from vaxdash.profile.view import ProfileView
 from vaxdash.reporting.report import Report
 
@@ -22,5 +22,7 @@ _REPORTS = {
 
 def tab_report(view: ProfileView, band: Callable[[ProfileView], Band | None]) -> Report:
     """`band` is slow, and is called only for the tab that shows it."""
+    if view.is_unasked:
+        return season.season_report(view)
     tab = view.choices["view"]
     return risk.uncertainty_report(view, band(view)) if tab == BAND_TAB else _REPORTS[tab](view)

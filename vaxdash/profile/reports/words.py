@@ -9,7 +9,7 @@ from model.profile.parameters import CAMPAIGN_DAYS
 from model.profile.scenario import BEFORE, EFFICACIES, SPECS
 from model.profile.threshold import COMBINED
 from vaxdash.profile.charts.lines import rounded
-from vaxdash.profile.view import ProfileView
+from vaxdash.profile.view import OWN, ProfileView
 from vaxdash.reporting.estimates import Units, share_text
 from vaxdash.reporting.tables import Cell, Table
 
@@ -18,14 +18,23 @@ KIND_LABELS = {kind: SPECS[kind].label for kind in EFFICACIES} | {COMBINED: "Thr
 KIND_WORDS = {kind: SPECS[kind].label.lower() for kind in EFFICACIES} | {
     "ve_p1": "at shortening infection"
 }
+_DOES = {
+    "ve_s": "cut the chance of catching it",
+    "ve_i": "cut the chance of passing it on",
+    "ve_p1": "shorten an infection",
+    "ve_p2": "cut the chance of severe illness",
+}
+A_PANDEMICS_QUESTION = "This page asks a pandemic's question, not this season's."
 LIMITS = (
     "These are scenarios, not forecasts: they show what would follow if the assumptions held.",
     "The disease is COVID-19 as fitted to China in early 2020. Children are far less susceptible "
     "than adults, and deaths per infection are well above later estimates. Trust shares and "
     "thresholds more than counts.",
-    "Everyone mixes with everyone almost evenly. There are no households, schools or workplaces.",
-    "Nobody is immune on day 0, immunity from infection never wanes, and no variant appears.",
-    "Protection is partial for everyone vaccinated and starts at once. A dose is a full course.",
+    "The model mixes everyone almost evenly. It has no households, schools or workplaces.",
+    "It assumes that nobody starts immune, that immunity from infection lasts, and that no "
+    "variant appears.",
+    "It gives everyone vaccinated partial protection at once, and counts a full course as one "
+    "dose.",
     "The model has no chance in it and no later imported cases. An epidemic can regrow from a "
     "fraction of one case.",
     "The population ages, and only the epidemic's dead are replaced by births. So R0 drifts up, "
@@ -38,8 +47,8 @@ def limits(view: ProfileView) -> list[str]:
     if view.own_disease:
         own = (
             "The disease's durations and severity by age are the region's. Its immunity, season, "
-            "doses and fit are not used, nor its vaccine: that is what you set here. Within an "
-            "adult age band, deaths rise with age as those from COVID-19 did in 2020."
+            "doses and fit are not used, nor its vaccine: that is what you set here. Severity "
+            "is smoothed across the adult age bands."
         )
         return [first, own, *others]
     ages = ["This place changes only the number of people of each age, and R0 if you set it."]
@@ -47,25 +56,46 @@ def limits(view: ProfileView) -> list[str]:
 
 
 def qualified(view: ProfileView, headline: str) -> str:
-    """With what a region's headline must not be read without."""
-    if view.region is None:
+    if view.disease != OWN:
         return headline
-    if not view.own_disease:
-        return f"{headline} The disease is China's of early 2020, not this region's own."
-    if view.region.is_seasonal:
-        return f"Not this season, but a new strain with nobody immune. {headline}"
-    if view.profile.programme == BEFORE:
-        return f"{headline} That is with everyone's doses given before the pandemic starts."
-    return headline + " That counts from the pandemic's start, not its fit." * bool(
-        view.region.fitted
-    )
+    return f"{A_PANDEMICS_QUESTION} It supposes a new strain to which nobody is immune. {headline}"
+
+
+def cautions(view: ProfileView) -> list[str]:
+    """What a headline must not be read without."""
+    spread = "These figures count slowing the spread, which is less certain than direct protection."
+    if view.region and not view.own_disease:
+        return [f"The disease here is China's COVID-19 of early 2020, not your own. {spread}"]
+    if view.region and view.profile.programme == BEFORE:
+        early = (
+            "Everyone is assumed to be vaccinated before the virus comes; a new vaccine takes "
+            "months."
+        )
+        return [f"{early} {spread}"]
+    fitted = view.region and view.region.fitted
+    return ["Days count from the first infections, not from today. " * bool(fitted) + spread]
+
+
+def cutting(kind: str, share: str) -> str:
+    """What a vaccine of this efficacy does, starting with a verb."""
+    return f"{_DOES[kind]} by {share}"
+
+
+def caption(view: ProfileView) -> str:
+    return f"{_where(view)}. Slowing the spread is counted."
+
+
+def _where(view: ProfileView) -> str:
+    if view.region and not view.own_disease:
+        return f"{view.setting.line}, with China's disease"
+    return view.setting.line + ", but as a new strain with nobody immune" * (view.disease == OWN)
 
 
 def disease_words(view: ProfileView) -> str:
     if view.own_disease:
         return (
-            "Durations and severity are the disease's own. A severe case is an admission that "
-            "recovers, and a critical case is one that does not."
+            "A severe case is a hospital stay that ends in recovery, and a critical case is one "
+            "that ends in death."
         )
     return (
         "The disease is COVID-19 as understood in early 2020: nobody is immune, and death rates "
@@ -121,7 +151,7 @@ def gain(effect: Effect, units: Units) -> str:
             averts.append(f"{percent(cuts[at])} of {name}")
         elif cuts[at] <= -NOTHING:
             adds.append(f"{count(extra[at], units)} {name}{units.per}")
-    parts = [f"{verb} {' and '.join(x)}" for verb, x in (("averts", averts), ("adds", adds)) if x]
+    parts = [f"{verb} {' and '.join(x)}" for verb, x in (("prevents", averts), ("adds", adds)) if x]
     return " but ".join(parts) or "makes almost no difference"
 
 
@@ -130,7 +160,7 @@ def cut_short(effect: Effect) -> str:
     day = effect.inputs.profile.horizon_days
     warnings = {
         "postponed": f"The epidemic is only postponed: infections are still rising on day {day}.",
-        "unfinished": f"The epidemic is not over by day {day}, so part of the gain is only delay.",
+        "unfinished": f"The epidemic is not over by day {day}, so some of that is only delayed.",
         "returning": f"By day {day} enough people are unprotected for a second wave.",
     }
     if effect.baseline_course() in ("postponed", "unfinished"):
@@ -145,23 +175,18 @@ def summary(view: ProfileView, varied: Collection[str] = ()) -> str:
         f"{share_text(getattr(profile, x))} {KIND_WORDS[x]}" for x in kinds if getattr(profile, x)
     ]
     if profile.programme == BEFORE:
-        share = "" if "coverage" in varied else f", {share_text(profile.coverage)} nominal coverage"
+        share = "" if "coverage" in varied else f" to {share_text(profile.coverage)} of people"
         given = f"given before the epidemic{share}"
     else:
         given = f"given for {CAMPAIGN_DAYS} days from day {profile.campaign_start_day:g}"
     years = f"{profile.protection_years:g} year{'s' * (profile.protection_years != 1)}"
     parts = [", ".join(["Vaccine " + given, *efficacies, f"lasting {years}"])]
     if "r0" not in varied:
-        parts.append(f"R0 {view.inputs.r0():.2f}")
+        parts.append(f"Unchecked, each case causes {view.inputs.r0():.2f} more")
     for key in ("distancing", "extra_contacts"):
         if key not in varied and getattr(profile, key):
             parts.append(f"{SPECS[key].label} {share_text(getattr(profile, key))}")
-    where = view.setting.line
-    if view.region and not view.own_disease:
-        where += ", with China's disease"
-    elif view.region and view.region.is_seasonal:
-        where += ", but as a new strain with nobody immune"
-    return ". ".join([where, *parts]) + "."
+    return ". ".join([_where(view), *parts, "Slowing the spread is counted."])
 
 
 def assumptions_table(view: ProfileView) -> Table:
