@@ -168,7 +168,7 @@ class Findings:
         if study.place:
             wanted, measured = self.runs.reproduction_number.T
             missed = np.abs(measured - wanted) > REPRODUCTION_TOLERANCE * wanted
-            target = "the reproduction number by more than 5%"
+            target = "the speed of spread by more than 5%"
             if study.is_seasonal:
                 runs = [study.run_of(at) for at in range(study.replicates)]
                 theirs = study.baseline.total("infections")[runs]
@@ -189,7 +189,7 @@ class Findings:
             )
         if missed.any():
             notes.append(
-                f"In {missed.sum()} of {study.replicates} replicates the fit misses {target}."
+                f"In {missed.sum()} of {study.replicates} simulations, the model misses {target}."
             )
         if self.is_few("deaths"):
             notes.append(
@@ -198,7 +198,7 @@ class Findings:
             )
         if study.replicates < FEWEST_FOR_A_SIGN_TEST:
             notes.append(
-                "Fewer than 6 replicates cannot show that a difference is more than chance."
+                "Fewer than 6 simulations cannot show that a difference is more than chance."
             )
         return notes
 

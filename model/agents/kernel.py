@@ -260,6 +260,8 @@ def _spread(
             continue
         ill = _has_symptoms(rules, person, cohort, case, who)
         emitted = rules.ill_infectiousness[since] if ill else rules.silent_infectiousness[since]
+        if rules.spared_spread and trait(rules.key, chance.SYMPTOMS, who) < rules.symptomatic_share:
+            emitted += rules.spared_spread * (rules.ill_infectiousness[since] - emitted)
         emitted *= timeline.season[day]
 
         home, dose = who - person.home_position, emitted * rules.home_rate[person.home_size]

@@ -124,6 +124,7 @@ class Rules(NamedTuple):
     vaccine_waning_rate: float
     against_infection: Floats  # [age], when protection is whole
     against_illness: Floats  # [age], the same; infections prevented are among these
+    spared_spread: float  # the part of symptoms' extra spread that those spared them still have
 
 
 class Timeline(NamedTuple):

@@ -60,13 +60,14 @@ def protected_after(study: Study) -> tuple[int, int]:
 def protection(study: Study, run: int) -> dict[str, Any]:
     """The vaccine's part of `Rules`: the paper's, or that of one of the rollout model's runs."""
     infection = illness = np.ones(OLDEST + 1)
-    part = waning = 0.0
+    part = waning = spared = 0.0
     if study.place and study.own_disease:
         scenario, risks = study.scenario, vaccine.effects(study.scenario)
         caught, ill = risks.infection[run, :, FULL], risks.symptoms[run, :, FULL]
         infection, illness = (by_year(1 - x, study.place.age_bands) for x in (caught, caught * ill))
         part = vaccine.first_dose_efficacy(scenario) / (most_likely(scenario.efficacy) or 1)
         waning = 1 / (scenario.vaccine_waning_days or np.inf)
+        spared = 1 - float(vaccine.milder_spread(scenario)[run])
     return {
         "gradual_protection": not study.own_disease,
         "protected_after": protected_after(study),
@@ -74,6 +75,7 @@ def protection(study: Study, run: int) -> dict[str, Any]:
         "vaccine_waning_rate": waning,
         "against_infection": infection,
         "against_illness": illness,
+        "spared_spread": spared,
     }
 
 

@@ -11,8 +11,8 @@ RUN = "Run the model"
 
 
 def test_a_small_study_runs_is_kept_and_goes_into_a_deck(app, tmp_path):
-    app.open().follow("Second opinion")
-    assert "most parameters are substitutes" in app.text("#results")
+    app.open("agents")
+    assert "inputs are our own stand-ins" in app.text("#results")
     app.type("Simulated people", "12")
     assert "from 5,000 to 2,800,000" in app.text("#settings")
     app.type("Simulated people", "8,000").type("Replicates", "3").type("Willingness", "80")
@@ -21,8 +21,8 @@ def test_a_small_study_runs_is_kept_and_goes_into_a_deck(app, tmp_path):
     found = run_study(Study(agents=8000, replicates=3, uptake=0.8, winter="paper"))
     saved = Estimate(*found.paired("age", "none", "deaths").fewer)
     assert str(saved) in " ".join(app.text("#key-figures").split())
-    assert "fitted agreement, not validation" in app.text("#caveat")
-    drawn = app.traces("reported")
+    assert "no test of the model" in app.unfold("How sure is this?").text("#caveat")
+    drawn = app.unfold("More charts").settle().traces("reported")
     assert drawn["CDC order"]["y"][-1] == Interval.of(found.total("cdc", "reported")).median
     assert drawn["Observed"]["y"][-1] == 549_405
     assert app.serious_axe_findings() == []
@@ -51,10 +51,10 @@ def test_a_run_can_be_cancelled_and_nothing_is_lost(app):
 def test_a_saved_region_is_set_beside_the_rollout_model(app, town):
     name = "<b>Elm</b> & Oak"
     region = Service().store.save_region(town._replace(region=town.region.replace(name=name)))
-    app.open(f"?region={region.id}").follow("Second opinion")
+    app.open(f"?region={region.id}").unfold("More").follow("Second opinion")
     assert f"errands of {name}." in app.text("#results")
     app.type("Simulated people", "5,000").type("Replicates", "2").press(RUN)
-    assert "in the rollout model" in app.headline
+    assert "in the main one" in app.headline
     assert list(app.traces("averted")) == ["This model", "Rollout model"]
     assert "Why the two models may differ" in app.text("#results")
     assert name in app.text("#chart-deaths .note")

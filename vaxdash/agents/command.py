@@ -68,7 +68,7 @@ def agents(
     if as_json:
         return print_json(_document(found, service))
     figures = [f"{x.label}: {x.estimate or x.missing}" for x in report.figures]
-    show(*view.notices, report.context, report.headline, "", *figures)
+    show(*view.notices, report.context, report.headline, *report.cautions, "", *figures)
     for table in report.tables:
         show("", table.title, table, table.note)
     speed = f"{found.agent_days_per_second / 1e6:,.0f} million agent-days a second on each thread."

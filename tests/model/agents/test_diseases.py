@@ -34,7 +34,7 @@ PLAIN = bundled_disease("pandemic-severe").replace(
     | {"high_risk_multiple": EVERY},
     spread={"infected_per_100k": 0},
     vaccine={"efficacy": 0.8, "efficacy_by_age": [0.8] * 6, "against_infection": 0.5}
-    | {"first_dose_efficacy": 0.4, "days_between_doses": 21},
+    | {"first_dose_efficacy": 0.4, "days_between_doses": 21, "against_infection_range": None},
 )
 
 
@@ -129,3 +129,19 @@ def test_a_pandemics_vaccine_reaches_children_last_and_takes_two_doses():
     first, second = found.runs.doses[0, found.strategies.index("age")].T
     assert first.sum() / 10_000 == pytest.approx(0.8, abs=0.025)
     assert first.nonzero()[0][0] == 84 == second.nonzero()[0][0] - 21
+
+
+@pytest.mark.parametrize(("milder", "times"), [(1, 1), (0.5, 1.25), (0, 1.5)])
+def test_someone_spared_symptoms_may_still_pass_on_as_much(milder, times):
+    """Couples, one of each vaccinated and infected. The ill spread 1.5 times what the silent do."""
+    vaccine = {"efficacy": 0.99, "efficacy_by_age": [0.99] * 6, "against_infection": 0}
+    vaccine |= {"milder_spread_range": [milder, milder]}
+    city, state = lonely(course={"symptomatic_share": 1}, vaccine=vaccine)
+    couples = AGENTS // 2
+    state.people["home_size"], state.people["home_position"] = 2, [0, 1] * couples
+    state.people["status"][::2], state.cases[:couples] = INFECTED, range(0, AGENTS, 2)
+    state.people["vaccinated_on"][::2], state.cases_before[LEAD] = -100, couples
+    city.advance(state, 0, 20)
+    hazard = times * 0.47 * (1.65 / 1.5) / 2**0.8
+    caught = state.counts[:, INFECTIONS].sum() / couples
+    assert caught == pytest.approx(1 - np.exp(-hazard), abs=0.008)

@@ -54,7 +54,7 @@ def test_the_workbook_holds_the_papers_figures_as_printed_and_the_observed_count
     assert code == 0
     assert "MISSED" in output
     assert "without its rule that exposure accumulates" in " ".join(output.split())
-    assert "Fewer than 6 replicates" in output
+    assert "Fewer than 6 simulations" in output
     book = openpyxl.load_workbook(tmp_path / "brief.xlsx")
     cells = {cell for sheet in book for row in sheet.values for cell in row}
     assert {"659,000 (567,000–752,000)", 549_405, 6424} <= cells

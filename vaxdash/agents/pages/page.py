@@ -18,10 +18,10 @@ from vaxdash.agents.pages.sidebar import sidebar, study_controls
 from vaxdash.agents.reports import words
 from vaxdash.agents.reports.report import agents_report
 from vaxdash.agents.view import StudyView, setting_of
-from vaxdash.reporting.report import Report
+from vaxdash.reporting.report import NOT_A_FORECAST, Report
 from vaxdash.rollout.view import CHOICES
 from vaxdash.services.jobs import Job
-from vaxdash.ui.cards import answer, assumed, chart_card, prose, table_card, with_sidebar
+from vaxdash.ui.cards import chart_card, prose, short_answer, table_card, with_sidebar
 from vaxdash.ui.controls import Options
 from vaxdash.ui.elements import action, fold, job_progress
 from vaxdash.ui.page import Changes, Control, Screen, ViewPage
@@ -104,19 +104,17 @@ def _unpacked(study: Study, text: str) -> Findings:
         return Findings(study, Replicate(*(archive[name] for name in archive.files)))
 
 
-def _explanations(study: Study, limits: Sequence[str]) -> list[Component]:
+def _explanations(study: Study, limits: Sequence[str]) -> Component:
     orders = [
         html.Div([html.H3(STRATEGY_LABELS[name]), html.P(text)])
         for name, text in words.strategy_words(study).items()
     ]
     listed = [html.P(words.FIRST_WINDOW), html.Div(orders, className="columns")]
-    return [
+    cards = [
         *([prose("The three orders", listed)] if orders else []),
-        prose(
-            "Where the numbers come from, and what they leave out",
-            [html.Ul(list(map(html.Li, limits)))],
-        ),
+        prose("Sources and limits", [html.Ul(list(map(html.Li, limits)))]),
     ]
+    return fold("What this model assumes, and what it leaves out", cards)
 
 
 def _invitation(study: Study, job: Job | None) -> list[Component]:
@@ -126,13 +124,13 @@ def _invitation(study: Study, job: Job | None) -> list[Component]:
         if job and running
         else action(RUN, "run", kind="primary")
     )
-    fit = "fits them to 2020's reported cases"
+    fit = "tunes them to 2020's reported cases"
     if study.place:
-        fit = f"gives them {study.place.document.in_sentence} as the rollout model has it"
+        fit = f"gives them {study.place.document.in_sentence} as Plan the rollout has it"
     plans = "the season's campaign with no vaccine"
     if not study.is_seasonal:
         plans = "three orders of vaccination with none"
-    beside = ", beside the rollout model's answer for the same plan" if study.place else ""
+    beside = ", beside that page's answer for the same plan" if study.place else ""
     what = (
         f"This one follows {study.agents:,} simulated people through the homes, schools, jobs and "
         f"errands of {study.name}. It {fit}, then compares {plans}{beside}."
@@ -150,10 +148,10 @@ def _invitation(study: Study, job: Job | None) -> list[Component]:
         html.Div([button, html.P(wait, className="caveat")], className="row"),
         html.P(stopped, role="status"),
         html.P(job.message if job else "", className="error", role="alert"),
-        html.P(words.caveat(study), id="caveat", className="caveat"),
+        html.P(f"{NOT_A_FORECAST} {words.caution(study)}", id="caveat", className="caveat"),
     ]
     opening = html.Div(start, className="card whole start")
-    return [html.Div([opening, *_explanations(study, words.limits(study))], className="cards")]
+    return [opening, _explanations(study, words.limits(study))]
 
 
 def _results(view: StudyView, report: Report, screen: Screen) -> list[Component]:
@@ -164,11 +162,12 @@ def _results(view: StudyView, report: Report, screen: Screen) -> list[Component]
     ]
     totals, paired, ages, *others = map(table_card, report.tables)
     totals, paired = (html.Div(each, className="whole unwrapped") for each in (totals, paired))
-    # Why the models differ belongs beside their two answers; the paper's table is a footnote.
-    early, late = (others, []) if view.study.place else ([], others)
-    cards = [
-        *(*charts[:2], html.Div(assumed(report), className="whole"), *early, totals, paired),
-        *(*charts[2:], html.Div(ages, className="half"), *late),
-        *_explanations(view.study, report.limits),
+    why, paper = (others, []) if view.study.place else ([], others)
+    return [
+        short_answer(report),
+        html.Div(charts[:2], className="cards"),
+        *([fold("Why the two models may differ", why)] if why else []),
+        fold("More charts", [html.Div(charts[2:], className="cards")]),
+        fold("The figures in full", [html.Div([totals, paired, ages, *paper], className="cards")]),
+        _explanations(view.study, report.limits),
     ]
-    return [answer(report), html.Div(cards, className="cards")]

@@ -10,9 +10,10 @@ from dash.development.base_component import Component
 from model.agents.study import PACE_LABELS, SPECS, WINTER_LABELS, Study
 from model.rollout.inputs.scenario import SUPPLY_LABELS
 from vaxdash.agents.reports.words import WINTER_WORDS
-from vaxdash.ui.controls import Box, Options, Pick, Slider
+from vaxdash.ui.controls import Box, Options, Slider
 from vaxdash.ui.elements import aria, fold, sidebar_top
 from vaxdash.ui.page import Control, Screen
+from vaxdash.ui.region_picker import RegionPick
 
 FOLDED = ("accumulation", "errand_group_size", "seed")
 
@@ -36,7 +37,7 @@ def study_controls(study: Study, regions: Mapping[str, str]) -> list[Control]:
     if study.place and study.place.deliveries:
         supply = [options("supply", SUPPLY_LABELS), *supply * (study.supply == "weekly")]
     controls = [
-        Pick("region", "Region", regions, study.region, (*SPECS, "revision")),
+        RegionPick("region", "Region", regions, study.region, (*SPECS, "revision")),
         options("winter", WINTER_LABELS, WINTER_WORDS[study.winter])
         if study.winter
         else slider("reproduction_number", 0.5, 3, 0.01),

@@ -8,7 +8,7 @@ from vaxdash.reporting.evidence import Section, checks_table, recorded_validatio
 HOW = (
     "Every simulated person has a household, and may have a class or a work group; errands bring "
     "strangers together. Infectious people expose those they meet, and are tested, traced and "
-    "isolated by chance. Each replicate is fitted afresh, and then forks into no vaccine and three "
+    "isolated by chance. Each simulation is tuned afresh, and then forks into no vaccine and three "
     "orders that share its history and its luck."
 )
 
@@ -17,10 +17,11 @@ def section() -> Section:
     recorded = recorded_validation("agents")
     required = [each["passed"] for each in recorded["checks"] if each["passed"] is not None]
     verdict = (
-        f"{sum(required)} of {len(required)} required checks are met. They ask for a fit to "
-        "Miami-Dade's counts and a loose likeness to the paper, not for its table."
+        "This model follows simulated people one by one, to see whether the main model's answer "
+        f"holds. It meets {sum(required)} of its {len(required)} checks. They ask it to follow "
+        "Miami-Dade's counts and to resemble its source paper loosely, not to match that paper."
     )
-    texts = [HOW, words.PROVENANCE, verdict]
+    texts = [verdict, HOW, words.PROVENANCE]
     texts += [f"{WINTER_LABELS[key]}: {text}" for key, text in words.WINTER_WORDS.items()]
     details = [*validation_tables(recorded), words.parameters_table()]
     return Section(

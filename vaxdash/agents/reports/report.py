@@ -45,6 +45,7 @@ def agents_report(view: StudyView, found: Findings, run: Runner) -> Report:
         place=study.name,
         setting=setting_of(study),
         headline=told.two_models() if study.place else told.headline(),
+        cautions=[words.caution(study)],
         caveat=" ".join([words.caveat(study), *since, *found.notes()]),
         figures=told.figures(),
         charts=[
@@ -92,34 +93,41 @@ class _Telling:
     def start(self) -> str:
         study = self.found.study
         if study.is_seasonal:
-            return f"With {share_text(study.uptake)} coverage rather than none"
-        return f"Starting {day_month(study.rollout_date)} with {share_text(study.uptake)} willing"
+            return f"With {share_text(study.uptake)} of people vaccinated rather than none"
+        return (
+            f"Starting on {day_month(study.rollout_date)} with {share_text(study.uptake)} of "
+            "people willing"
+        )
+
+    @property
+    def what(self) -> str:
+        return words.SPOKEN[self.found.lead_outcome]
 
     def order_verdict(self) -> str:
         best, *others = self.ranked
-        what = counted(self.found)
+        doing = words.DOING[best][0].upper() + words.DOING[best][1:]
         if not others:
-            clearly = "averts" if self.beats(best, BASELINE) else "does not clearly avert"
-            return f"{STRATEGY_LABELS[best]} {clearly} {what}"
+            clearly = "prevents" if self.beats(best, BASELINE) else "does not clearly prevent"
+            return f"{doing} {clearly} {self.what}"
         beaten = [name for name in others if self.beats(best, name)]
         if beaten == others:
-            return f"{STRATEGY_LABELS[best]} averts the most {what}"
+            return f"{doing} prevents the most {self.what}"
         if beaten:
-            return f"{STRATEGY_LABELS[best]} averts more {what} than {mid_sentence(beaten[0])}"
+            return f"{doing} prevents more {self.what} than {words.DOING[beaten[0]]}"
         return "No order is clearly better than another"
 
     def headline(self) -> str:
         study, best = self.found.study, self.ranked[0]
         if not self.found.runs.doses.any():
-            return f"{self.start}, no doses are given, so no deaths are averted."
+            return f"{self.start}, no doses are given, so no deaths are prevented."
         if self.saved(best).median <= 0:
-            return f"{self.start}, the vaccine makes no clear difference to deaths."
+            return f"{self.start}, vaccination makes no clear difference to deaths."
         least, most = (self.units(self.saved(name)).value for name in (self.ranked[-1], best))
         amount = most if least == most else f"{least} to {most}"
         doubt = "That could be chance"
         return (
-            f"{self.start}, the vaccine averts about {amount} deaths{self.units.per} in "
-            f"{study.name} by {full_date(study.end_date)}, depending on the order. "
+            f"{self.start}, vaccination prevents about {amount} deaths{self.units.per} by "
+            f"{full_date(study.end_date)}, depending on who goes first. "
             f"{self.order_verdict() if self.beats(best, BASELINE) else doubt}."
         )
 
@@ -138,52 +146,55 @@ class _Telling:
         if not baselines_agree(self.found, self.found.lead_outcome):
             ours, theirs = (each.value for each in self.without())
             return (
-                f"But with no vaccine they have {ours} and {theirs}{self.units.per}, so these are "
-                "shares of different epidemics"
+                f"The two models describe different epidemics, with {ours} and {theirs} "
+                f"{self.what}{self.units.per} if nobody is vaccinated"
             )
         if self.found.study.replicates < FEWEST_FOR_A_SIGN_TEST:
-            return "More replicates are needed to compare them"
+            return (
+                f"It takes at least {FEWEST_FOR_A_SIGN_TEST} simulations to compare the two models"
+            )
         helps = self.beats(self.compared, BASELINE) and there.lo > 0
         if not (here.lo <= there.median <= here.hi or there.lo <= here.median <= there.hi):
             if helps:
-                return "They agree that it helps, and differ on how much"
+                return "The two models agree that vaccination helps, but not on how much"
             return "The answer depends on the model"
         if helps or max(here.hi - here.lo, there.hi - there.lo) < NARROW_POINTS:
-            return "The shares agree, within their ranges"
-        return "The ranges are too wide to say more"
+            return "The two models agree, within their ranges"
+        return "The ranges are too wide to say whether the two models match"
 
     def two_models(self) -> str:
-        (here, there), what = self.shares(self.compared), counted(self.found)
+        here, there = self.shares(self.compared)
         result = self.rollout[self.compared]
         earlier = result.earlier_doses * self.found.study.is_seasonal
         if not (self.found.runs.doses.any() or result.doses_given or earlier):
             return self.headline()
         ours, theirs = percentage(here), percentage(there)
         if not (here and there and ours and theirs):
-            return f"{self.start}, there are too few {what} to compare the two models."
+            return f"There are too few {self.what} here to compare the two models."
+        shown = [f"about {x.value}" if x.median >= 0.5 else "few if any" for x in (ours, theirs)]
         return (
-            f"{self.start}, {mid_sentence(self.compared)} averts about {ours.value} of {what} in "
-            f"this model and {theirs.value} in the rollout model. {self.agreement(here, there)}."
+            f"{self.agreement(here, there)}. {self.start}, {words.DOING[self.compared]} prevents "
+            f"{shown[0]} of the {self.what} in this model and {shown[1]} in the main one."
         )
 
     def figures(self) -> list[KeyFigure]:
         found, units, since = self.found, self.units, self.found.study.count_from
         if self.rollout:
-            what, models = counted(found), ("this model", "rollout model")
+            what, models = self.what, ("this model", "main model")
             return [
                 *(
-                    KeyFigure(f"Share averted, {model}", percentage(share), f"too few {what}")
+                    KeyFigure(f"Share prevented, {model}", percentage(share), f"too few {what}")
                     for model, share in zip(models, self.shares(self.compared), strict=True)
                 ),
                 *(
-                    KeyFigure(f"No-vaccine {what}{units.per}, {model}", count)
+                    KeyFigure(f"{what.capitalize()}{units.per} with no vaccine, {model}", count)
                     for model, count in zip(models, self.without(), strict=True)
                 ),
             ]
         without_vaccine = units(Interval.of(found.total(BASELINE, "deaths", since)))
         return [
             *(
-                KeyFigure(f"Deaths averted{units.per}, {mid_sentence(x)}", units(self.saved(x)))
+                KeyFigure(f"Deaths prevented{units.per}, {mid_sentence(x)}", units(self.saved(x)))
                 for x in found.study.plans
             ),
             KeyFigure(f"Deaths{units.per} from {day_month(since)}, no vaccine", without_vaccine),
@@ -193,11 +204,19 @@ class _Telling:
         self, key: str, title: str, what: str, drawn: Curves | Whiskers, more: str = ""
     ) -> Chart:
         study = self.found.study
-        marks = "Lines: medians. Bands" if isinstance(drawn, Curves) else "Whiskers"
-        spread = f"{marks}: middle 95% of {study.replicates} replicates."
-        subtitle = f"{what} {spread if study.replicates > 1 else 'One replicate.'}"
+        marks = "bands" if isinstance(drawn, Curves) else "lines"
+        spread = f"The {marks} hold 95% of {study.replicates} simulations."
+        subtitle = f"{what} {spread if study.replicates > 1 else 'There is one simulation.'}"
         note = f"{words.summary(study)} {more}".strip()
-        return Chart(key, title, subtitle, note, drawn.draw, drawn.table)
+        return Chart(
+            key,
+            title,
+            subtitle,
+            note,
+            drawn.draw,
+            drawn.table,
+            caption=f"{setting_of(study).label}. Slowing the spread is counted. {more}".strip(),
+        )
 
     def averted(self) -> Chart:
         study, lead, noun = self.found.study, self.found.lead_outcome, counted(self.found)
@@ -208,14 +227,22 @@ class _Telling:
             rows, noun = {OUTCOME_LABELS[x]: (self.compared, x) for x in common}, "each outcome"
         shares = [percentage(self.found.averted_pct(*row)) for row in rows.values()]
         series, title = [Series("This model", base.SERIES[-1], shares)], self.order_verdict()
-        what = f"Of {noun} from {full_date(study.count_from)} to {full_date(study.end_date)}."
+        spoken = "each outcome" if study.is_seasonal else self.what
+        what = (
+            f"The share of {spoken} prevented from {full_date(study.count_from)} to "
+            f"{full_date(study.end_date)}."
+        )
         if self.rollout:
             theirs = [self.rollout[name].averted_pct(THEIRS[x]) for name, x in rows.values()]
             series.append(Series("Rollout model", base.THIS_PLAN, list(map(percentage, theirs))))
             title += " in this model"
         heading = "Outcome" if study.is_seasonal else "Order"
         whiskers = Whiskers(f"Share of {noun} averted", heading, list(rows), series)
-        more = f"The rollout model has {study.scenario.runs} runs." if self.rollout else ""
+        more = (
+            f"The rollout model is the main one, with {study.scenario.runs} simulations."
+            if self.rollout
+            else ""
+        )
         return self._chart("averted", title, what, whiskers, more)
 
     def cumulative(self, outcome: str) -> Chart:
@@ -224,13 +251,16 @@ class _Telling:
         totals = {name: found.cumulative(name, outcome) for name in found.strategies}
         curves = Curves(study, f"{label} so far", self.units, totals, observed)
         without = self.units(Interval.of(totals[BASELINE][-1])).value
-        title = f"With no vaccine, {label.lower()} reach about {without}{self.units.per}"
+        spoken = words.SPOKEN[outcome]
+        title = f"With no vaccine, {spoken} add up to about {without}{self.units.per}"
+        if without in ("0", "1"):
+            title = f"Even with no vaccine, there are almost no {spoken} in this model"
         by_report = ", by date of report" if outcome == "deaths" and not study.place else ""
-        what = f"Cumulative {label.lower()}{self.units.per}{by_report}."
+        what = f"The running total from {full_date(study.start_date)}{by_report}."
         if not observed:
             return self._chart(outcome, title, what, curves)
-        fitted = "not fitted" if study.place else "fitted in 2020 only"
-        what += f" Dots: observed, {fitted}."
+        tuned = "not tuned to them" if study.place else "tuned to those of 2020 only"
+        what += f" The dots are real counts; the model is {tuned}."
         return self._chart(outcome, title, what, curves, f"Observed: {source}.")
 
     def quiet(self) -> Chart:
@@ -240,16 +270,16 @@ class _Telling:
         curves = Curves(study, "Reports a day", self.units, means, {}, first, QUIET_REPORTS)
         with_plan, without = (found.quiet_date(x).median for x in (self.ranked[0], BASELINE))
         order = mid_sentence(self.ranked[0])
-        title = f"With {order}, reports are still over {QUIET_REPORTS} a day at the end"
+        title = f"With {order}, reported cases are still over {QUIET_REPORTS} a day at the end"
         if without == with_plan == study.date_of(found.quiet_from):
-            title = f"Reports stay below {QUIET_REPORTS} a day with or without the vaccine"
+            title = f"Reported cases stay below {QUIET_REPORTS} a day with or without the vaccine"
         elif with_plan:
             other = f"from {day_month(without)}" if without else "not by the end"
             title = (
-                f"Reports stay below {QUIET_REPORTS} a day from {full_date(with_plan)} with "
+                f"Reported cases stay below {QUIET_REPORTS} a day from {full_date(with_plan)} with "
                 f"{order}, and {other} with no vaccine"
             )
-        what = f"Reports a day{self.units.per}, 7-day mean, on a log scale."
+        what = f"Cases reported a day{self.units.per}, averaged over a week, on a log scale."
         real = "" if study.place else "In reality, reports did not fall so low in this period."
         return self._chart("quiet", title, what, curves, real)
 
@@ -264,8 +294,6 @@ class _Telling:
         title = "There are too few infections to say where they happen"
         if known:
             most = max(known, key=lambda place: known[place].median)
-            title = f"About {known[most].value} of infections happen {most.lower()}"
-        what = (
-            "With no vaccine, over the whole period. It follows from assumed rates, not from data."
-        )
+            title = f"In this model, about {known[most].value} of infections happen {most.lower()}"
+        what = "This is with no vaccine. It follows from what we assumed, not from local data."
         return self._chart("places", title, what, whiskers)

@@ -16,16 +16,30 @@ PROVENANCE = (
     "most parameters are substitutes, and those marked † were not rechecked."
 )
 WINTER_WORDS = {
-    "data": "Fitted to 2020's reports alone. This does not reproduce the paper's results.",
+    "data": (
+        "The model is tuned to 2020's reported cases alone, and does not give the paper's results."
+    ),
     "paper": (
-        "Winter is fitted to the paper's 41% infected, so any likeness to its results is fitted "
-        "agreement, not validation."
+        "The winter is tuned to infect 41% of people, as in the paper, so a likeness to its "
+        "results is no test of the model."
     ),
 }
 STRATEGY_WORDS = {
     "cdc": "First responders, educators and 75+; then 65–74; then 16–64.",
     "age": "65+, then 55–64, then 45–54, then 16–44.",
     "random": "Everyone aged 16 or over, in no order.",
+}
+SPOKEN = {
+    "infected": "infections",
+    "reported": "reported cases",
+    "admitted": "hospital stays",
+    "deaths": "deaths",
+}
+DOING = {
+    "cdc": "following CDC's order",
+    "age": "vaccinating the oldest first",
+    "random": "vaccinating in no set order",
+    "campaign": "the campaign",
 }
 FIRST_WINDOW = "Every order starts with healthcare workers and nursing-home residents."
 _MIXING = (
@@ -54,15 +68,15 @@ _SENSITIVE = (
 def matching_words(study: Study) -> str:
     if study.is_seasonal:
         return (
-            "The season and the infections with no vaccine are the rollout model's, so only the "
-            "campaign's effect is a second opinion."
+            "This model copies the season with no vaccine from the main one, that of Plan the "
+            "rollout. So only the campaign's effect is a second opinion."
         )
     day = full_date(study.date_of(study.followed_days - 1))
     if study.followed_days < 7:
-        return "The two models share only their first day and their reproduction number."
+        return "The two models share only their first day and how fast the virus spreads."
     return (
-        f"Infections with no vaccine are fitted to the rollout model's until {day}; after that "
-        "only the reproduction number is shared."
+        f"Until {day}, this model copies the infections of the main one, that of Plan the rollout. "
+        "After that they share only how fast the virus spreads."
     )
 
 
@@ -88,7 +102,10 @@ def differences(study: Study) -> Table:
             "any waning. Here time passes in whole days, and nobody is at higher risk than others "
             "of their age."
         )
-        rows["The vaccine"] = "Both have its efficacy by age, against infection and illness."
+        rows["The vaccine"] = (
+            "Both have the same protection by age against infection and illness, and the same cut "
+            "in spread when it prevents symptoms."
+        )
     if study.accumulation:
         rows["Accumulation"] = (
             "Exposure here adds up over days, so the reproduction number rises with prevalence "
@@ -115,21 +132,29 @@ def strategy_words(study: Study) -> dict[str, str]:
 
 def interval_words(study: Study) -> str:
     if study.replicates == 1:
-        return "There is one replicate, so there are no ranges."
+        return "There is one simulation, so there are no ranges."
     if study.own_disease:
         return (
-            f"Ranges are the middle 95% of {study.replicates} replicates. Each takes its epidemic "
-            "and its efficacy from one of the rollout model's runs."
+            f"The ranges hold 95% of {study.replicates} simulations. Each takes its epidemic, and "
+            "how well the vaccine works, from one of the main model's."
         )
     return (
-        f"Ranges are the middle 95% of {study.replicates} replicates. They hold chance and the "
-        "fit, not doubt about parameters."
+        f"The ranges hold 95% of {study.replicates} simulations. They allow for chance, but not "
+        "for doubt about the inputs."
     )
+
+
+def caution(study: Study) -> str:
+    """What the headline must not be read without."""
+    doubt = "Most of this model's inputs are our own stand-ins."
+    if study.own_disease:
+        doubt = "Both models assume the same vaccine, so their agreeing does not test it."
+    return f"This counts slowing the spread, which is less certain than direct protection. {doubt}"
 
 
 def caveat(study: Study) -> str:
     setting = WINTER_WORDS[study.winter] if study.winter else matching_words(study)
-    parts = (NOT_A_FORECAST, interval_words(study), "Most parameters are substitutes.", setting)
+    parts = (NOT_A_FORECAST, interval_words(study), setting)
     return " ".join(parts).strip()
 
 
@@ -140,9 +165,9 @@ def _supply(study: Study) -> str:
 
 
 def summary(study: Study) -> str:
-    epidemic = f"reproduction number {study.reproduction_number or 0:.3g}"
+    epidemic = f"{study.reproduction_number or 0:.3g} new cases from each case"
     if study.winter:
-        fitted = " (fitted, not validation)" * (study.winter == "paper")
+        fitted = " (tuned to match it)" * (study.winter == "paper")
         epidemic = WINTER_LABELS[study.winter].lower() + fitted
     parts = [
         epidemic,
@@ -153,10 +178,9 @@ def summary(study: Study) -> str:
     ]
     if study.is_seasonal:
         parts = [f"{share_text(study.uptake)} coverage", f"at most {_supply(study)}"]
-    parts += [f"{'with' if study.accumulation else 'no'} accumulation"]
     return (
-        f"{setting_of(study).line}. {study.agents:,} agents, mostly substitute parameters: "
-        f"{', '.join(parts)}, errand groups of {study.errand_group_size}."
+        f"{setting_of(study).line}. {study.agents:,} simulated people, with mostly stand-in "
+        f"inputs: {', '.join(parts)}. Slowing the spread is counted."
     )
 
 
