@@ -37,7 +37,7 @@ def who_first(service, **values):
 
 
 def profile(service, **values):
-    return tab_report(ProfileView.read(service, values), lambda view: None)
+    return tab_report(ProfileView.read(service, {"disease": "own"} | values), lambda view: None)
 
 
 def second_opinion(service, **values):
@@ -62,39 +62,41 @@ def test_every_result_names_its_place_disease_and_season(shared, page, region):
 @pytest.mark.parametrize(
     ("page", "region", "words"),
     [
-        (who_first, "austin-2020", "California's of 2020, not this region's own"),
-        (who_first, FLU, "direct protection, with every dose given beforehand"),
-        (profile, "austin-2020", "China's of early 2020, not this region's own"),
-        (profile, FLU, "Not this season, but a new strain"),
-        (profile, PANDEMIC, "doses given before the pandemic starts"),
+        (who_first, "austin-2020", "California's COVID-19 of 2020, not your own"),
+        (who_first, PANDEMIC, "Every dose is assumed to be given on 24 Oct"),
+        (profile, "austin-2020", "China's COVID-19 of early 2020, not your own"),
+        (profile, PANDEMIC, "vaccinated before the virus comes"),
     ],
 )
-def test_the_headline_says_what_is_not_the_regions(shared, page, region, words):
-    assert words in page(shared, region=region).headline
+def test_the_caution_in_view_says_what_is_assumed_and_whether_spread_counts(
+    shared, page, region, words
+):
+    first = page(shared, region=region).cautions[0]
+    assert words in first and "lowing the spread" in first
 
 
-@pytest.mark.parametrize("region", [FLU, PANDEMIC])
-def test_who_first_has_the_rollout_models_deaths_and_the_diseases_vaccine(shared, region):
-    view = TargetingView.read(shared, {"region": region, "vaccinated": 10**6})
-    study = StudyView.read(shared, {"region": region}).study
-    [result] = shared.run([study.scenario], count_from=study.start_date)
-    for ours, theirs, within in (("deaths", "deaths", 0.03), ("cases", "illnesses", 0.15)):
-        expected = np.median(result.baseline.total(theirs))
-        assert view.study.totals[ours] == pytest.approx(expected, rel=within)
-    # With everyone vaccinated, the share averted is the mean efficacy of those who would die.
-    vaccine = study.place.document.vaccine
-    burden = view.study.breakdowns("age", 0, "deaths")["age"].burden
-    oldest = 100 * vaccine.efficacy_by_age[-1]
-    assert burden[-1] > burden[-2] and burden[-3:].sum() > 0.6 * burden.sum()
-    assert oldest < view.averted["age"]["deaths"].percent.median < oldest + 7
+def test_a_season_is_first_told_that_the_profile_is_a_pandemics_question(shared):
+    offer = tab_report(ProfileView.read(shared, {"region": FLU, "revision": 2}), lambda view: None)
+    assert offer.headline.startswith("This page asks a pandemic's question")
+    assert not (offer.figures or offer.charts or "%" in offer.headline)
+    # A released link keeps its numbers, under the same first sentence.
+    released = tab_report(
+        ProfileView.read(shared, {"region": FLU, "ve_s": 0.5, "model": 1}), lambda view: None
+    )
+    assert released.headline.startswith("This page asks a pandemic's question")
+    assert released.figures and released.link["disease"] == "own"
 
 
-def test_who_firsts_ranges_hold_the_vaccines_match(shared):
-    """Influenza's is triangular on 0.5, 0.9 and 1.6: its quantiles are 0.605, 0.980 and 1.461."""
-    averted = TargetingView.read(shared, {"region": FLU}).averted["age"]["cases"]
-    median, lo, hi = averted.percent
-    assert (lo / median, hi / median) == pytest.approx((0.605 / 0.98, 1.461 / 0.98), rel=0.002)
-    assert 0 < averted.number.lo / averted.number.median < lo / median
+def test_the_pandemic_on_offer_comes_to_the_regions_own_people(shared):
+    town = new_region("Oak", "covid", 20_000, date(2026, 12, 20))
+    name = shared.store.save_region(SavedRegion(town)).id
+    ours = profile(shared, region=name, disease="pandemic-severe")
+    assert ours.context.startswith("Oak · Severe influenza pandemic")
+    assert (ours.link["region"], ours.link["disease"]) == (name, "pandemic-severe")
+    example = profile(shared, region=PANDEMIC)
+    assert ours.figures[0].value == example.figures[0].value
+    deaths = [report.tables[0].rows[3][1] for report in (ours, example)]
+    assert deaths[0] == pytest.approx(deaths[1] / 50, rel=0.02)
 
 
 @pytest.mark.slow
@@ -133,5 +135,5 @@ def test_the_models_are_never_said_to_agree_on_different_epidemics(shared):
         found.runs.daily[:, :, -1, -1] = np.round(times * agents * np.array([1, 0.47, 0.47, 0.47]))
         return agents_report(view, Findings(view.study, found.runs), shared.run).headline
 
-    assert "The shares agree" in headline(1.2)
+    assert "The two models agree" in headline(1.2)
     assert "agree" not in headline(1.3) and "different epidemics" in headline(1.3)
