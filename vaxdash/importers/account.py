@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from vaxdash.importers.cells.frame import Frame
+from vaxdash.importers.cells.pointing import as_runs
 from vaxdash.importers.cells.table import RawTable
 
 _CAUTION = re.compile(
@@ -17,6 +18,8 @@ class Account:
         self._table, self.name = table, table.name
         self._steps = [f"Read as {table.form}."]
         self._warnings = list(table.warnings)
+        if left_out := table.pointed.left_out:
+            self.say(f"Left out, as you chose: {_rows(left_out)}.")
 
     @property
     def how(self) -> str:
@@ -24,7 +27,7 @@ class Account:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(self._warnings))
+        return tuple(filter(None, dict.fromkeys(self._warnings)))
 
     def say(self, step: str) -> None:
         self._steps.append(step)
@@ -36,7 +39,7 @@ class Account:
         """Name these rows by the user's own numbers, if there are any."""
         numbers = sorted({self._table.row_numbers[row] for row in rows})
         if numbers:
-            self.warn(f"{what}: {'row' if len(numbers) == 1 else 'rows'} {_runs(numbers)}.")
+            self.warn(f"{what}: {_rows(numbers)}.")
 
     def warn_of_remarks(self, frame: Frame) -> None:
         """Pass on what the title or a footnote says about missing or unfinished data."""
@@ -44,13 +47,8 @@ class Account:
             self.warn(f"The file says: “{remark[:200]}{'…' * (len(remark) > 200)}”")
 
 
-def _runs(numbers: list[int], most: int = 20) -> str:
-    runs: list[list[int]] = []
-    for number in numbers:
-        if runs and runs[-1][1] == number - 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    shown = ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in runs[:most])
-    more = sum(b - a + 1 for a, b in runs[most:])
-    return f"{shown} and {more:,} more" if more else shown
+def _rows(numbers: Sequence[int], most: int = 20) -> str:
+    runs = as_runs(numbers).replace("-", "–").split(", ")
+    shown = ", ".join(runs[:most])
+    more = sum(number > int(re.split("[ –]", shown)[-1]) for number in numbers)
+    return f"row{'s' * (len(numbers) > 1)} {shown}" + f" and {more:,} more" * bool(more)

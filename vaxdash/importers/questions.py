@@ -8,6 +8,9 @@ from model.errors import InputError, quoted
 
 Answers = Mapping[str, Any]
 CHOICES_IN_A_MESSAGE = 12
+# The page sets this answer. There a question costs one click, so it asks what a command assumes
+# with a warning: a script that ran with an earlier release must still run.
+ON_THE_PAGE = "on_the_page"
 _PLAIN = str.maketrans({"_": " ", "’": "'", "–": "-", "—": "-", "−": "-", "\u2010": "-"})
 
 
@@ -52,6 +55,11 @@ def given(answers: Answers, key: str) -> list[str]:
     answer = answers.get(key)
     several = answer if isinstance(answer, list | tuple) else [answer]
     return [str(each).strip() for each in several if each is not None and str(each).strip()]
+
+
+def asks(answers: Answers, key: str) -> bool:
+    """Whether to settle a slight doubt by its question, and not by a warning."""
+    return bool(given(answers, key) or answers.get(ON_THE_PAGE))
 
 
 def is_answered(column: str, answers: Answers) -> bool:

@@ -77,7 +77,10 @@ def test_no_row_of_a_list_of_patients_stays_on_the_disk(service, button, caplog)
     user.press("use-file").press("step", "observed").upload(
         "series", f"name,date,age\n{rows}".encode()
     )
+    assert "Is each row one patient" in user.shown
+    user.edit("answer", {"patients": "yes"}).press("answer")
     user.edit("answer", ADMISSIONS).press("answer")
+    assert "Quillon" not in user.shown
     assert kept()
     assert "6 in all" in user.shown
     assert "chart-reading" in user.shown

@@ -87,7 +87,7 @@ def test_numbered_weeks_cross_a_year_of_53():
     ("days", "cause"),
     [
         ([0, 1, 2, 3, 4, 11, 18, 25], "weekly from 6 Jan 2021"),
-        ([0, 7, 14, 20, 28, 35, 42, 49], "22 Jan 2021 is not a whole week"),
+        ([0, 7, 14, 17, 21, 28, 35, 42], "19 Jan 2021 is not a whole week"),
         (range(0, 240, 30), "are months"),
         ([0, 1, 2, 3, 4, 5, 6, 9000], "over the limit"),
     ],

@@ -13,21 +13,15 @@ from model.fitting import backtest as run_backtest
 from model.fitting import fit as run_fit
 from model.fitting.series import checked, checked_day
 from model.places import is_builtin
-from model.region import BUNDLED, Observed, Region
+from model.region import BUNDLED
 from vaxdash.city.commands.answers import DATED, Given, answered
+from vaxdash.city.commands.files import read_admissions
 from vaxdash.city.fits import save_fit
+from vaxdash.city.remembering import remember
 from vaxdash.city.reports.fit import backtest_sentence, backtest_tables, fit_figures, fit_sentence
-from vaxdash.importers.cells.text import MAX_BYTES
-from vaxdash.importers.kinds.series import read_series
-from vaxdash.importers.scenario_file import read_file, with_region_file
+from vaxdash.importers.scenario_file import with_region_file
 from vaxdash.services.service import Service
 from vaxdash.ui.terminal import Json, print_json, progress_bar, show
-
-
-def _admissions(path: Path, answers: Given, region: Region) -> tuple[Observed, list[str]]:
-    answers |= {"meaning": "admissions", "region_population": region.population}
-    series = read_series(read_file(path, MAX_BYTES), path.name, answers)
-    return series.observed(answers), [*series.warnings, *answers.unneeded()]
 
 
 @answered(f"column {DATED} week_date")
@@ -60,7 +54,9 @@ def fit(
     source = service.unfitted(named) if isinstance(named, str) else named
     if capacity is not None and not source.is_seasonal:
         raise InputError({"capacity": "This is for a seasonal disease. Set it on a plan instead."})
-    observed, warnings = _admissions(admissions, answers, source) if admissions else (None, [])
+    name = named if isinstance(named, str) else None
+    read = read_admissions(service, name, source, admissions, answers) if admissions else None
+    observed, warnings, layout = read or (None, [], {})
     if lagging:
         observed = checked(source, observed).model_copy(update={"lagging": True})
     given = (source, observed, until, seed, service.settings.threads)
@@ -83,6 +79,7 @@ def fit(
         findings = {"fit": found.model_dump(mode="json"), "backtest": document.get("backtest")}
         is_saved = isinstance(named, str) and not is_builtin(named) and not source.fitted
         document["saved_as"] = save_fit(service.store, source, findings, is_saved=is_saved).id
+        remember(service, document["saved_as"], layout)
     if as_json:
         return print_json(document)
     show(source.label, *said, fit_sentence(found))

@@ -1,14 +1,15 @@
 """`vaxdash inspect`: show how a file is read, by the same readers as the pages."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 import typer
 
 from model.errors import InputError
-from vaxdash.city.commands.answers import DATED, Given, answered
+from vaxdash.city.commands.answers import DATED, VACCINATED, Given, answered
+from vaxdash.city.commands.files import read_for_region
 from vaxdash.importers import templates
 from vaxdash.importers.cells.text import MAX_BYTES, check_size
 from vaxdash.importers.kinds.calendar import read_calendar
@@ -19,7 +20,7 @@ from vaxdash.importers.kinds.prevalences import in_words, read_prevalences
 from vaxdash.importers.kinds.series import read_series
 from vaxdash.importers.kinds.vaccinated import read_vaccinated
 from vaxdash.reporting.tables import Table
-from vaxdash.ui.terminal import Json, show
+from vaxdash.ui.terminal import Json, option, show
 
 app = typer.Typer(name="inspect", help="Show how a data file is read.", no_args_is_help=True)
 
@@ -29,25 +30,52 @@ FIRST_AGES = (0, 5, 18, 50, 65)
 File = Annotated[
     Path, typer.Argument(help="CSV, text, Excel or JSON, maybe zipped.", show_default=False)
 ]
+For = Annotated[
+    str | None,
+    option(
+        "Read it as this region would: with its remembered choices, and checked against it.", "ID"
+    ),
+]
+Remember = Annotated[
+    bool, typer.Option("--remember", help="Keep these flags with the region, for the next file.")
+]
+Result = TypeVar("Result")
+
+
+class InRegion(NamedTuple):
+    summary: str
+    warnings: list[str]
 
 
 @app.command()
 @answered("place... year sheet column... rows... unit decimal oldest is_total")
-def population(answers: Given, file: File, as_json: Json = False) -> None:
+def population(
+    answers: Given,
+    file: File,
+    region: For = None,
+    remember: Remember = False,
+    as_json: Json = False,
+) -> None:
     """Population by age."""
-    result = read_population(_read(file), file.name, answers)
+    result, place = _read_for(read_population, "population", file, answers, region, remember)
     bands = result.regroup(FIRST_AGES)
     facts = {"total": result.total, "bands": bands}
     details = {"bands_as_read": result.bands, "by_age": result.by_age}
     lines = [*bands.items(), ("Total", result.total)]
-    _show(result, answers, facts | details, ("Ages", "People"), lines, as_json)
+    _show(result, answers, facts | details, ("Ages", "People"), lines, as_json, place)
 
 
 @app.command()
 @answered(f"column {DATED} meaning week_date")
-def series(answers: Given, file: File, as_json: Json = False) -> None:
+def series(
+    answers: Given,
+    file: File,
+    region: For = None,
+    remember: Remember = False,
+    as_json: Json = False,
+) -> None:
     """Admissions, beds or deaths by date."""
-    result = read_series(_read(file), file.name, answers)
+    result, place = _read_for(read_series, "series", file, answers, region, remember)
     facts: dict[str, Any] = {
         "first": result.dates[0],
         "last": result.dates[-1],
@@ -56,9 +84,15 @@ def series(answers: Given, file: File, as_json: Json = False) -> None:
         "column": result.column,
         "days_each": result.days_each,
         "unit": result.unit.name,
+        "peak": int(peak) if (peak := max(result.known)).is_integer() else peak,
     }
     lines = _labelled(facts)
-    if answers["meaning"] or answers["counts"] or answers["week_date"]:
+    # Visits give no counts of their own. Where that is already plain, it is no error to ask.
+    of_visits = result.unit.of_visits and (place or answers["unit"])
+    if of_visits and not place:
+        way_on = "To see the admissions that are estimated from these visits, add --region."
+        place = InRegion("", [way_on])
+    elif not of_visits and (answers["meaning"] or answers["counts"] or answers["week_date"]):
         observed = result.observed(answers)
         facts["observed"] = observed.model_dump(mode="json")
         lines += [
@@ -66,14 +100,20 @@ def series(answers: Given, file: File, as_json: Json = False) -> None:
             (f"Sum of {result.meaning(answers)}", sum(filter(None, observed.counts))),
             ("Gaps", observed.counts.count(None)),
         ]
-    _show(result, answers, facts, ("Series", ""), lines, as_json)
+    _show(result, answers, facts, ("Series", ""), lines, as_json, place)
 
 
 @app.command()
 @answered(f"column... {DATED}")
-def deliveries(answers: Given, file: File, as_json: Json = False) -> None:
+def deliveries(
+    answers: Given,
+    file: File,
+    region: For = None,
+    remember: Remember = False,
+    as_json: Json = False,
+) -> None:
     """Vaccine deliveries by date and product."""
-    result = read_deliveries(_read(file), file.name, answers)
+    result, place = _read_for(read_deliveries, "deliveries", file, answers, region, remember)
     days = list(result.by_date())
     facts = {"first": days[0], "last": days[-1], "rows": len(days), "sum": result.total}
     lines = [*_labelled(facts), *result.by_product().items()]
@@ -84,31 +124,53 @@ def deliveries(answers: Given, file: File, as_json: Json = False) -> None:
         ("Deliveries", ""),
         lines,
         as_json,
+        place,
     )
 
 
 @app.command()
 @answered("place... year sheet column rows... unit decimal")
-def prevalences(answers: Given, file: File, as_json: Json = False) -> None:
+def prevalences(
+    answers: Given,
+    file: File,
+    region: For = None,
+    remember: Remember = False,
+    as_json: Json = False,
+) -> None:
     """Shares of people with high-risk conditions, as in CDC PLACES."""
-    result = read_prevalences(_read(file), file.name, answers)
+    result, place = _read_for(read_prevalences, "prevalences", file, answers, region, remember)
     lines = [(in_words(key), 100 * share) for key, share in result.shares.items()]
-    _show(result, answers, {"prevalences": result.shares}, ("Condition", "Percent"), lines, as_json)
+    _show(
+        result,
+        answers,
+        {"prevalences": result.shares},
+        ("Condition", "Percent"),
+        lines,
+        as_json,
+        place,
+    )
 
 
 @app.command()
-@answered("place... year sheet column... rows... unit decimal date_column date_order counts")
-def vaccinated(answers: Given, file: File, as_json: Json = False) -> None:
+@answered(VACCINATED)
+def vaccinated(
+    answers: Given,
+    file: File,
+    region: For = None,
+    remember: Remember = False,
+    as_json: Json = False,
+) -> None:
     """People already vaccinated, or their coverage, by age."""
-    result = read_vaccinated(_read(file), file.name, answers)
+    result, place = _read_for(read_vaccinated, "vaccinated", file, answers, region, remember)
     scale, unit = (100, "percent") if result.are_shares else (1, "people")
     bands = {
         str(band): {"one_dose": round(scale * (some - two), 4), "two_doses": round(scale * two, 4)}
         for band, (some, two) in result.bands.items()
     }
     lines = [(f"{band}: {k.lower()}", n) for band in bands for k, n in _labelled(bands[band])]
-    facts = {"unit": unit, "bands": bands}
-    _show(result, answers, facts, ("Ages", unit.capitalize()), lines, as_json)
+    facts = {"unit": unit, "bands": bands, "unknown": list(map(str, result.unknown))}
+    lines += [(str(band), "unknown") for band in result.unknown]
+    _show(result, answers, facts, ("Ages", unit.capitalize()), lines, as_json, place)
 
 
 @app.command()
@@ -141,6 +203,22 @@ def template(
     typer.echo(templates.template(kind), nl=False)
 
 
+def _read_for(
+    reader: Callable[[bytes, str, Given], Result],
+    kind: str,
+    file: Path,
+    answers: Given,
+    region: str | None,
+    remember: bool,
+) -> tuple[Result, InRegion | None]:
+    if region is None:
+        if remember:
+            raise InputError({"--remember": "Give the region to keep the flags with, as --region."})
+        return reader(_read(file), file.name, answers), None
+    found, warnings = read_for_region(kind, file, answers, region, remember)
+    return found.result, InRegion(found.summary, warnings)
+
+
 def _read(file: Path) -> bytes:
     try:
         check_size(file.stat().st_size, file.name)
@@ -161,10 +239,12 @@ def _show(
     headings: tuple[str, str],
     lines: Iterable[tuple[str, Any]],
     as_json: bool,
+    place: InRegion | None = None,
 ) -> None:
-    warnings = [*result.warnings, *answers.unneeded()]
+    warnings = [*(place.warnings if place else ()), *result.warnings, *answers.unneeded()]
+    summary = {"in_region": place.summary} if place and place.summary else {}
     if as_json:
-        document = {**facts, "warnings": warnings, "how": result.how}
+        document = {**facts, **summary, "warnings": warnings, "how": result.how}
         typer.echo(json.dumps(document, default=str))
         return
 
@@ -172,4 +252,9 @@ def _show(
         [name, f"{x:,.2f}".removesuffix(".00") if isinstance(x, int | float) else str(x)]
         for name, x in lines
     ]
-    show(Table("", headings, rows), result.how, *(f"Warning: {x}" for x in warnings))
+    show(
+        Table("", headings, rows),
+        *summary.values(),
+        result.how,
+        *(f"Warning: {x}" for x in warnings),
+    )

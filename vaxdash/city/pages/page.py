@@ -7,11 +7,10 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from model.diseases import write_disease
+from model.diseases import edition_of, write_disease
 from model.errors import InputError
 from model.local import FORM_SPECS
 from model.local.coverage import COVERAGE
-from model.local.draft import file_label
 from model.local.surveillance import ADMISSIONS, POPULATION, PUBLISHED
 from vaxdash.city.fits import save_fit
 from vaxdash.city.pages import county, saving, updates
@@ -34,7 +33,7 @@ from vaxdash.city.reading import KINDS
 from vaxdash.city.reports.region import groups_table
 from vaxdash.city.starting import exported_disease, read_disease_file
 from vaxdash.city.updating import follows_cdc
-from vaxdash.importers.feeds.fetching import dataset_of, source_of
+from vaxdash.importers.feeds.fetching import dataset_of
 from vaxdash.importers.feeds.states import STATES
 from vaxdash.importers.templates import template
 from vaxdash.reporting.charts.base import Chart
@@ -67,10 +66,10 @@ class CityPage(Page[City]):
     def controls(self, state: City) -> Sequence[Control]:
         if state.step == "fit":
             return Fitting(self.service, state).controls()
+        reading = self._reading(state).controls() if state.draft.reading else []
         if state.step == "regions":
-            return Questions(self.service, state).controls()
+            return [*Questions(self.service, state).controls(), *reading]
         step = step_of(state)
-        reading = [Reading(self.service, state.draft)] if state.draft.reading else []
         return [*(x for x in (step.items if step else ()) if isinstance(x, Control)), *reading]
 
     def briefs(self, state: City) -> bool:
@@ -117,6 +116,8 @@ class CityPage(Page[City]):
                 return {"rows": argument}
             case "disease":
                 return {"disease": argument}
+            case "usual-disease":
+                return {"disease": edition_of(draft.form.chosen_document)}
             case "import-disease":
                 return self._imported_disease(argument)
             case "default":
@@ -125,14 +126,8 @@ class CityPage(Page[City]):
                 return {"start_date": argument, "decision_date": None}
             case kind if kind in KINDS:
                 return self._uploaded(state, kind, argument)
-            case "answer":
-                return Reading(service, draft).answered()
-            case "ask-again":
-                return Reading(service, draft).asked_again()
-            case "use-file":
-                return self._used(state)
-            case "drop-file":
-                return Reading(service, draft).dropped()
+            case _ if action in Reading.ACTIONS:
+                return self._reading(state).act(action, argument)
             case "fit":
                 Fitting(service, state).start()
             case "cancel-fit":
@@ -167,13 +162,8 @@ class CityPage(Page[City]):
         )
         return {**reading, WARN: whole if dataset == ADMISSIONS else ""}
 
-    def _used(self, state: City) -> Changes:
-        reading = Reading(self.service, state.draft)
-        upload = self.service.uploads.get(str(reading.state.get("token")))
-        changes = reading.used()
-        source = source_of(file_label(reading.found["source"]), upload.name, upload.data)
-        kept = changes["draft"].recording(source).form.provenance
-        return {**changes, "provenance": kept}
+    def _reading(self, state: City) -> Reading:
+        return Reading(self.service, state.draft, saving.revised_by(self.service, state))
 
     def _imported_disease(self, token: str) -> Changes:
         upload = self.service.uploads.get(token)
@@ -186,7 +176,10 @@ class CityPage(Page[City]):
     def render(self, state: City, screen: Screen) -> Component:
         step, fitting = step_of(state), Fitting(self.service, state)
         whole = None
-        if state.step == "regions":
+        kind = state.draft.reading and state.draft.reading.get("kind")
+        if state.step == "regions" and kind:
+            whole = self._reading(state).page(screen, sidebar=False)
+        elif state.step == "regions":
             revising = saving.revised_by(self.service, state)
             questions = Questions(self.service, state).build(screen, revising)
             whole = [*questions, region_list(self.service, state.link.get("region"))]
@@ -196,7 +189,9 @@ class CityPage(Page[City]):
             whole = fitting.build(screen)
         if whole:
             return html.Main(whole, id="results", tabIndex=-1, className=f"document {state.step}")
-        if step:
+        if step and any(isinstance(x, FileSlot) and x.kind == kind for x in step.items):
+            body = self._reading(state).page(screen, sidebar=True)
+        elif step:
             body = self._step(state, step, screen)
         else:
             body = [
@@ -219,7 +214,7 @@ class CityPage(Page[City]):
             )
             for key, text in STEPS.items()
         ]
-        status, onward = "Not saved yet. This draft is kept at this page's address.", []
+        status, onward = "This is not saved yet. Keep this page's address to come back to it.", []
         if draft.missing:
             status = (
                 f"Still to give: {', '.join(FORM_SPECS[k].label.lower() for k in draft.missing)}."
@@ -237,7 +232,7 @@ class CityPage(Page[City]):
             html.P(status, className="hint", id="saved"),
             html.Div(
                 [
-                    html.H3("Assumed, and shown with its results"),
+                    html.H3("What is assumed so far"),
                     html.Ul([html.Li(x) for x in notes]),
                 ]
                 if notes
@@ -291,8 +286,6 @@ class CityPage(Page[City]):
             case Button(text, name, argument):
                 return html.Div(action(text, name, argument))
             case FileSlot(kind, text, sources):
-                if draft.reading and draft.reading["kind"] == kind:
-                    return html.Div(Reading(self.service, draft).build(screen))
                 buttons = [
                     upload_button(text, kind),
                     download_button("Template", f"template {KINDS[kind][1]}"),

@@ -11,7 +11,6 @@ from model.local.draft import Draft
 from model.places import us_population
 from model.region import BUNDLED
 from vaxdash.city.pages.county import CountyPicker
-from vaxdash.city.pages.importing import Reading
 from vaxdash.city.pages.state import City
 from vaxdash.city.pages.steps import box
 from vaxdash.city.starting import TOTAL
@@ -63,11 +62,9 @@ class Questions:
         self.total = _Total(
             "total", replace(TOTAL, optional=False), draft.preview.population if known else None
         )
-        self.reading = Reading(service, draft) if draft.reading else None
 
     def controls(self) -> list[Control]:
-        asked = [self.name, self.disease, self.state, self.counties, self.total]
-        return [*asked, *([self.reading] if self.reading else [])]
+        return [self.name, self.disease, self.state, self.counties, self.total]
 
     def build(self, screen: Screen, revising: str | None) -> list[Component]:
         draft = self.city.draft
@@ -78,7 +75,6 @@ class Questions:
             self.counties.build(screen),
             html.Div("Or type how many people, or upload a table of ages", className="label"),
             html.Div([self.total.build(screen), upload], className="either"),
-            html.Div(self.reading.build(screen) if self.reading else []),
             html.P(" ".join(draft.sources.get("population", ())), className="hint"),
         ]
         questions = {

@@ -51,11 +51,16 @@ LINK_SPECS: dict[str, Spec] = {
     "job": Structured("Job", "", "a job's id", str),
     "files": Structured("Files", "", "uploads' tokens", str),
     "capacity": Number(
-        "Hospital beds", "For the chance of passing them.", 1, 10**7, whole=True, optional=True
+        "Hospital beds",
+        "Beds available for this disease, to give the chance of running short.",
+        1,
+        10**7,
+        whole=True,
+        optional=True,
     ),
     "until": Day(
         "Fit up to",
-        "Plans start after this day. The backtest still uses every count.",
+        "Counts after this day are left out, and plans start after it.",
         optional=True,
     ),
 }

@@ -6,7 +6,7 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 from model.dates import full_date
-from model.diseases import DISEASES, DiseaseDocument
+from model.diseases import edition_of
 from model.fields import Day, Spec
 from model.local import FORM_SPECS
 from model.local.draft import Draft, file_label
@@ -68,7 +68,7 @@ class _Lagging(Options):
 
 def _lagging(series: Observed | None) -> list[Item]:
     options = {"final": "Complete", "low": "Still coming in"}
-    hint = "If late reports will raise them, a fit allows for that."
+    hint = "If late reports will raise the newest counts, the outlook allows for that."
     value = "low" if series and series.lagging else "final"
     control = _Lagging("lagging", "The newest admissions are", options, value, "row", hint, series)
     return [control] if series else []
@@ -92,8 +92,8 @@ def _people(city: City) -> Step:
         "Who lives there?",
         [
             box(draft, "name"),
-            "Upload a Census table (S0101, B01001 or county estimates), a CDC WONDER export or any "
-            "table of ages, as CSV or Excel, up to 100 MB. Or type the counts below.",
+            "Upload a table of people by age, or type the counts below. The table can be from the "
+            "Census Bureau, from CDC WONDER or your own, as CSV or Excel, up to 100 MB.",
             FileSlot("population", "Upload population", ["population"]),
             tables.population(draft),
             _Bands("age_bands", FORM_SPECS["age_bands"], ages),
@@ -109,7 +109,9 @@ def _risk(city: City) -> Step:
     return Step(
         "Who is at high risk?",
         [
-            "Keep the national shares, type your own, or estimate them from local prevalences.",
+            "Some conditions, such as diabetes, make a hospital stay more likely. You can keep the "
+            "national share of people who have one, or type your own. Or say how common each "
+            "condition is here, and the shares will be worked out.",
             tables.by_band(draft, "high_risk_share", [round(x, 3) for x in shares]),
             FileSlot("prevalences", "Upload prevalences (CDC PLACES)", ["prevalences"]),
             tables.prevalences(draft),
@@ -121,17 +123,17 @@ def _risk(city: City) -> Step:
 
 
 def _usual_disease(draft: Draft) -> list[Item]:
-    document = draft.form.document
-    edited = isinstance(draft.form.disease, DiseaseDocument) and document.id in DISEASES
-    return [Button("Undo every change to the disease", "disease", document.id)] if edited else []
+    document = draft.form.chosen_document
+    undo = Button("Undo every change to the disease", "usual-disease", "")
+    return [undo] if document != edition_of(document) else []
 
 
 def _start_of_a_season(draft: Draft) -> list[Item]:
     region = draft.preview
     return [
-        f"The season runs from {full_date(region.start_date)} to {full_date(region.end_date)}, and "
-        "is simulated whole. A plan can change only what happens from its start date on.",
-        replace(box(draft, "start_date"), hint="The first day that a plan can change."),
+        f"The season runs from {full_date(region.start_date)} to {full_date(region.end_date)}. "
+        "A plan can change only what happens from the start date on.",
+        replace(box(draft, "start_date"), hint="This is the first day that a plan can change."),
         *disease_inputs(region.document, "spread"),
         *_usual_disease(draft),
     ]
@@ -145,8 +147,8 @@ def _start_of_an_outbreak(city: City) -> list[Item]:
         immune = tables.by_band(draft, "share_immune", [0.0] * len(draft.form.age_bands))
         first_day = [*(box(draft, key) for key in keys), immune]
     return [
-        "To fit to past admissions, start on the first day that you want to fit, and give the "
-        "immunity of that day.",
+        "If you have past hospital admissions, start on the day that they begin, and say how many "
+        "people were already immune on that day.",
         *(box(draft, key) for key in ("start_date", "horizon_days", "decision_date")),
         *first_day,
         FileSlot("calendar", "Upload a school calendar", ["calendar"]),
@@ -169,12 +171,14 @@ def _season(city: City) -> Step:
 
 def _vaccine(city: City) -> Step:
     draft, region = city.draft, city.draft.preview
-    supply = box(draft, "weekly_doses")
-    supply.hint = f"If empty, {usual_supply(region.document, region.population):,}."
+    supply, usual = box(draft, "weekly_doses"), usual_supply(region.document, region.population)
+    supply.hint = f"If this is empty, {usual:,} doses a week are assumed."
     campaign = [] if draft.form.disease is None else disease_inputs(region.document, "campaign")
     return Step(
         "How much vaccine is there, and who takes it?",
         [
+            "Your own figures make the plan your own. The most useful is how many people of each "
+            "age are already vaccinated. Whatever you leave out is assumed.",
             supply,
             *(each for each in campaign if each.key != "campaign.weekly_doses_per_100k"),
             *_usual_disease(draft),
@@ -205,9 +209,9 @@ def _contacts(city: City) -> Step:
     return Step(
         "Who meets whom?",
         [
-            "The default is the US matrices of Prem, Cook and Jit (2017), adjusted to "
-            "your age mix. "
-            "An uploaded matrix may use other age bands.",
+            "The disease spreads according to how many people of each age a person meets in a day. "
+            "Most places can keep the US figures (Prem, Cook and Jit, 2017), which are adjusted "
+            "to your ages. A table of your own may use other age bands.",
             Options("setting", "Setting", SETTINGS, setting),
             FileSlot(setting, "Upload this setting's matrix", [setting]),
             tables.contacts(draft, setting),
@@ -231,8 +235,9 @@ def _disease(city: City) -> Step:
     return Step(
         f"How does {document.in_sentence} behave?",
         [
-            "Change any figure here, or export the disease, edit its file and import that. To "
-            "choose another disease, go back to the start.",
+            "These figures come from published studies, and most places can keep them. You can "
+            "change one here, or export them all as a file, edit it and import it. To choose "
+            "another disease, go back to the start.",
             DiseaseFile(),
             *inputs,
         ],
@@ -255,14 +260,14 @@ def start_advice(draft: Draft) -> list[Item]:
             []
             if inside
             else [
-                f"None of the admissions are in {region.season_label}. To fit an earlier season, "
+                f"None of the admissions are in {region.season_label}. To study an earlier season, "
                 "give a start date within it in step 3."
             ]
         )
     start = next(day for day in days if days[-1] - day <= timedelta(weeks=FIT_WEEKS))
     return [
         f"The admissions run from {full_date(days[0])} to {full_date(days[-1])}, but the region "
-        f"starts on {full_date(region.start_date)}. A fit needs counts from the start date on.",
+        f"starts on {full_date(region.start_date)}. The counts must cover the weeks after that.",
         Button(f"Start the region on {full_date(start)}", "start-on", str(start)),
     ]
 
@@ -273,9 +278,11 @@ def _observed(city: City) -> Step:
     return Step(
         "What has been observed?",
         [
-            "Daily or weekly, new or cumulative, with gaps. You will be asked what a column means. "
-            "A fit follows admissions, or else an estimate of them from a share of emergency "
-            "visits. Your own file wins over CDC's figures. Beds and deaths are only drawn.",
+            "Upload your hospital admissions by day or by week, and the outlook will follow them "
+            "in place of CDC's figures. If you have none, the percent of emergency visits can "
+            "stand in. Beds in use and deaths are drawn on the charts, but change no result.",
+            "You will see how the file was read before it is used. Your choices are remembered, "
+            "so next week's file needs no questions.",
             FileSlot("series", "Upload observations", list(SERIES)),
             *start_advice(draft),
             *_lagging(draft.form.admissions),

@@ -110,7 +110,8 @@ def vaccinated(draft: Draft) -> Grid:
         apply,
         [group.label for group in region.groups],
         () if region.is_seasonal else known,
-        "This season, by the start date. If empty, the usual campaign's doses so far."
+        "Count those vaccinated this season, up to the start date. Ages that you leave empty are "
+        "taken to have kept pace with a usual campaign."
         if region.is_seasonal
         else spec.help,
     )
@@ -144,8 +145,8 @@ DOSE_COLUMNS = {
 def periods(draft: Draft, key: str, page: int) -> Grid:
     region = draft.preview
     rows = getattr(region.calendar, key)
-    hint = "No school or work." if key == "holidays" else "No school."
-    default = "" if key in draft.given or not rows else " These are US defaults, for three years."
+    hint = "Schools and work are closed." if key == "holidays" else "Schools are closed."
+    default = "" if key in draft.given or not rows else " These are the usual US dates."
     columns = [Day("From", ""), Day("To", "")]
     return Grid(
         key,
@@ -167,7 +168,7 @@ def contacts(draft: Draft, setting: str) -> Grid:
         [[round(x, 3) for x in row] for row in getattr(draft.preview.contacts, setting)],
         lambda rows: contact_changes(draft, setting, rows),
         bands,
-        hint="A row is the person at risk. A column is the age of the people they meet.",
+        hint="Each row is a person's own age, and each column is the age of those they meet.",
     )
 
 
@@ -194,7 +195,7 @@ def observed(draft: Draft, key: str, page: int) -> Grid:
         }
 
     rows = list(dated(series).items()) if series else []
-    hint = "A row for each day, or for the first day of each week. An empty count is a gap."
+    hint = "Give a row for each day, or for the first day of each week. Leave unknown counts empty."
     return Grid(
         key, SERIES[key], [Day("Date", ""), _count("Count")], rows, apply, hint=hint, page=page
     )

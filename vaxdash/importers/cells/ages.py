@@ -65,6 +65,24 @@ _FROM_INFANCY = re.compile(
     r"|\b6 months(?: ?\+| (?:and|or) (?:older|over))"
 )
 _NOT_AGES = re.compile(r"month|week|\bdays?\b|\d{4}-\d\d-\d\d|\d-year\b|[%±$]")
+_NO_AGES = re.compile(
+    r"\b(past|last|previous|prior|within|every) (\d+ )?(days?|weeks?|months?|years?)\b"
+    r"|\b\d+[- ]?(days?|weeks?)\b|\b\d+-(month|year)\b(?!.olds?)|\b(week|day|month) \d+\b(?! ?[-+])"
+    r"|\b(19|20)\d\d([-/]\d+)*\b|\b\d+/\d+(/\d+)?\b|covid[- ]?19|\bper [\d, ]+k?|\d+ ?% ?ci\b"
+    r"|\b(week(ly|s)?|days?|monthly|month)\b|[%$]"
+)
+
+
+def without_times(text: str) -> str:
+    """A long heading less the dates, spans of time and signs that hide its ages."""
+    text = plain(text[:300])
+    return text if is_date(text) else " ".join(_NO_AGES.sub(" ", text).split())
+
+
+def ages_in(text: str) -> Label | None:
+    """The band inside a heading such as "Vaccinated in the past 12 months, 65 and over (%)"."""
+    label = find_label(without_times(text))
+    return label if label and label.form in ("band", "over") else None
 
 
 @lru_cache(maxsize=20_000)

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from epiweeks import Week
 
+from model.dates import full_date
 from model.errors import InputError, quoted
 from vaxdash.importers.questions import Answers, Question, ask, given, plain
 
@@ -240,3 +241,9 @@ def _with_years(days: list[date], where: str, answers: Answers) -> list[date]:
     except ValueError:
         text = f"Starting in {said} puts 29 February in a year without one. Which year is it?"
         raise Question("year", text) from None
+
+
+def listed_days(days: Iterable[date], most: int = 6) -> str:
+    ordered = sorted(set(days))
+    more = f" and {len(ordered) - most:,} more" * (len(ordered) > most)
+    return ", ".join(map(full_date, ordered[:most])) + more

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 from operator import itemgetter
 
 from model.errors import InputError
-from vaxdash.importers.cells import words
+from vaxdash.importers.cells import pointing, words
 from vaxdash.importers.cells.numbers import as_code, is_missing, is_number, is_withheld
 from vaxdash.importers.cells.table import RawTable, column_letters
 from vaxdash.importers.questions import Answers, Question, chosen, given, plain
 
-TOP_ROWS = 60  # how far down the headings may be
+TOP_ROWS = pointing.TOP_ROWS
 _A_YEAR = re.compile(r"(19|20)\d\d(\.0)?")
 _BESIDE_A_CODE = re.compile(r"census|hhs|mmwr|epi|iso|surveillance|calendar|(epi)?week|month|mid")
+_DESCRIBING = ("date", "week", "year", "month", "age", "place", "group", "product", "condition")
 _CENSUS_CODE = re.compile(r"[A-Z]+\d[\w ]*[_ ]\d{3,4}[A-Z]{1,3}", re.IGNORECASE)
 
 
@@ -28,18 +29,21 @@ class Frame:
 
     @classmethod
     def below(cls, table: RawTable, header: int | None) -> "Frame":
-        """The table whose lowest row of headings is `header`."""
-        width = len(table.rows[0])
+        """The table whose lowest row of headings is `header`, unless the user said another."""
+        width, said = len(table.rows[0]), table.pointed.heading_rows
+        header = said - 1 if said else header
         if header is None:
             headings: list[list[str]] = [[] for _ in range(width)]
             return cls(table, headings, _names(headings), "", range(len(table.rows)))
-        top = header
+        top = 0 if said else header
         while top > max(0, header - 3) and _is_heading_above(table, top - 1, header):
             top -= 1
+        table.marks.headings = list(table.row_numbers[top : header + 1])
         _check_row_lengths(table, header, max(table.lengths[top : header + 1]))
         headings = _stack(table.rows[top : header + 1])
         title = "\n".join(",".join(filter(None, row)) for row in table.rows[:top])
-        return cls(table, headings, _names(headings), title, range(header + 1, len(table.rows)))
+        body = range(header + 1, len(table.rows))
+        return cls(table, headings, _names(headings), title or table.pointed.title, body)
 
     @classmethod
     def around(cls, table: RawTable, first_data_row: int) -> "Frame":
@@ -56,7 +60,13 @@ class Frame:
         return cls.below(table, header)
 
     def heading(self, column: int) -> str:
-        """A column's own heading, in the form that the patterns of `words` match."""
+        """A column's own heading, in the form that the patterns of `words` match.
+
+        A role that the user gave it stands in. Values and dates keep theirs, which says more.
+        """
+        role = self.table.pointed.roles.get(column)
+        if role and role not in ("value", "date", "ignore"):
+            return role
         return words.spaced("".join(self.headings[column][-1:]))
 
     def values(self, column: int, rows: Iterable[int]) -> list[str]:
@@ -75,7 +85,8 @@ class Frame:
     def remarks(self) -> str:
         """The title, and the lines that stand alone at the foot."""
         cells = (list(filter(None, self.table.rows[row])) for row in self.body[-30:])
-        return "\n".join([self.title, *(row[0] for row in cells if len(row) == 1)])
+        notes = (row[0] for row in cells if len(row) == 1)
+        return "\n".join([self.title, *notes, self.table.pointed.notes])
 
     def split_columns(
         self, columns: Iterable[int], rows: Sequence[int], stacked: bool = False
@@ -86,9 +97,12 @@ class Frame:
         """
         describing: list[int] = []
         quantities: list[int] = []
+        pointed, columns = self.table.pointed, list(columns)
         for column in columns:
             heading = self.heading(column)
-            if self.holds_numbers(column, rows):
+            if role := pointed.roles.get(column):
+                describing += [column] * (role in _DESCRIBING)
+            elif self.holds_numbers(column, rows):
                 is_code = _names_a_code(heading) or self._holds_years(column, rows)
                 may_count = words.PLACE.fullmatch(heading) and not words.CODE.search(heading)
                 if is_code and stacked and may_count:
@@ -99,6 +113,8 @@ class Frame:
                 for text in self.values(column, sample(rows))
             ):
                 describing.append(column)
+        if pointed.values:
+            return describing, [column for column in columns if column in pointed.values]
         # Beside named columns, one with no name is a row index or someone's working.
         named = [column for column in quantities if self.headings[column]]
         return describing, named or [c for c in quantities if not self._numbers_the_rows(c, rows)]
@@ -129,7 +145,8 @@ class Frame:
     def only_or_chosen(
         self, columns: Sequence[int], key: str, text: str, answers: Answers, many: bool = False
     ) -> list[int]:
-        if len(columns) == 1 and not given(answers, key):
+        is_settled = len(columns) == 1 or (many and list(columns) == self.table.pointed.values)
+        if is_settled and not given(answers, key):
             return list(columns)
         return self.choose(Question(key, text, [self.names[c] for c in columns], many), answers)
 
@@ -143,7 +160,8 @@ def _check_row_lengths(table: RawTable, header: int, width: int) -> None:
     """An unquoted 1,200 becomes two cells, and would be read as 1."""
     for row in range(header + 1, len(table.rows)):
         cells = table.rows[row]
-        if table.lengths[row] > width and any(cells[width:]) and sum(map(is_number, cells)) > 1:
+        is_longer = table.lengths[row] > width and any(cells[width:])
+        if is_longer and sum(map(is_number, cells)) > 1 and not is_prose(cells):
             problem = (
                 "The row has more cells than there are headings. Put quotation marks around "
                 "any value with a comma in it, or add the missing heading."
@@ -163,6 +181,13 @@ def _names_a_code(heading: str) -> bool:
 
 def is_figure(cell: str) -> bool:
     return is_number(cell) and not _A_YEAR.fullmatch(cell)
+
+
+def is_prose(row: list[str]) -> bool:
+    """A footnote, which may follow its number, and may have been split at its commas."""
+    rest = list(filter(None, row))[1:]
+    has_values = any(is_figure(cell) or is_withheld(cell) for cell in rest)
+    return not has_values and len(" ".join(rest).split()) > 2
 
 
 def _words_in(row: list[str]) -> int:

@@ -17,9 +17,14 @@ _MISSING = re.compile(
     r"|(data )?unavailable|unreliable|insufficient data|no data",
     re.IGNORECASE,
 )
-# A small count hidden in a range, as written or as Excel turns 1-9 into a date.
+# A small count that is hidden: in words, or in a range, as written or as Excel makes it a date.
 _HIDDEN = re.compile(
-    r"[01] ?(-|–|to) ?(\d|1[01])|0?\d-jan|0?1-(apr|may|sep|oct)|jan-0\d", re.IGNORECASE
+    r"[01] ?(-|–|to) ?(\d|1[01])|0?\d-jan|0?1-(apr|may|sep|oct)|jan-0\d"
+    r"|\d\d? (or|and) (fewer|less|under|below)|((fewer|less) than|under|below|up to) \d\d?"
+    r"|(data |value |count |cell )?(suppressed|censored|masked|redacted|withheld|hidden)\b.*"
+    r"|too (few|small|low)\b.*|(low|small) (count|number|cell)s?|not (shown|released|published)"
+    r"|dsu|nsd",
+    re.IGNORECASE,
 )
 
 

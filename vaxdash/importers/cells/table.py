@@ -9,12 +9,14 @@ from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import islice
 
 from model.errors import InputError, quoted
+from vaxdash.importers.cells import pointing
 from vaxdash.importers.cells.containers import is_json, json_rows, unpack
+from vaxdash.importers.cells.pointing import TOP_ROWS, Marks, Pointed
 from vaxdash.importers.cells.text import check_size, decode
 from vaxdash.importers.cells.workbook import is_workbook, read_sheet
 from vaxdash.importers.questions import Answers, given
@@ -41,6 +43,19 @@ class RawTable:
     form: str
     separator: str | None = None  # None for a workbook
     warnings: tuple[str, ...] = ()
+    pointed: Pointed = field(default_factory=Pointed)
+    marks: Marks = field(default_factory=Marks)
+
+    @property
+    def heading_candidates(self) -> range:
+        """The rows that may be the lowest of the headings."""
+        said = self.pointed.heading_rows
+        return range(said - 1, said) if said else range(min(len(self.rows), TOP_ROWS))
+
+    def mark(self, role: str, columns: Iterable[int], rows: Iterable[int] = ()) -> None:
+        """Note what these columns were taken for and, with the values, the rows that were used."""
+        self.marks.roles |= dict.fromkeys(columns, role)
+        self.marks.rows = sorted({self.row_numbers[row] for row in rows}) or self.marks.rows
 
     def cell(self, row: int, column: int) -> str:
         """Where `rows[row][column]` is in the user's spreadsheet."""
@@ -55,6 +70,9 @@ class RawTable:
             cells[column] = convert(cells[column]) or cells[column]
 
 
+File = bytes | RawTable  # a caller that wants the marks reads the table first, and passes that
+
+
 def column_letters(column: int) -> str:
     before, letter = divmod(column, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + letter)
@@ -66,21 +84,18 @@ def read_table(data: bytes, name: str, sheet: str | None = None) -> RawTable:
     if is_workbook(data):
         sheet, cells = read_sheet(data, name, sheet)
         return RawTable(name, *_tidy(cells, name), f"sheet “{sheet}” of a workbook")
-    if sheet:
-        message = f"{name} has no sheets, so {quoted(sheet)} cannot be chosen. Leave it out."
-        raise InputError({"sheet": message})
+    warnings = [f"The file has no sheets, so {quoted(sheet)} was not used."] if sheet else []
     text, code_page = decode(data, name)
     if re.match(r"\s*<[!?a-zA-Z]+[\s>]", text):
         message = "This is a web page or XML, not a table. Save it as CSV or Excel (.xlsx)."
         raise InputError({name: message})
     if is_json(text):
-        rows, warnings = json_rows(text, name)
-        return RawTable(name, *_tidy(rows, name), "JSON", ",", tuple(warnings))
+        rows, cut_short = json_rows(text, name)
+        return RawTable(name, *_tidy(rows, name), "JSON", ",", (*warnings, *cut_short))
     if stated := _SEP_LINE.match(text):
         separator, text = stated[1], text[stated.end() :]
     else:
         separator = _find_separator(text[:200_000])
-    warnings = []
     if code_page:
         warnings.append(
             f"Some letters are not UTF-8 and were read as code page {code_page}. "
@@ -92,9 +107,54 @@ def read_table(data: bytes, name: str, sheet: str | None = None) -> RawTable:
     )
 
 
-def open_table(data: bytes, name: str, answers: Answers) -> RawTable:
-    """The table, from the sheet named in `answers` if there is one."""
-    return read_table(data, name, next(iter(given(answers, "sheet")), None))
+def open_table(data: File, name: str, answers: Answers) -> RawTable:
+    """The table on the sheet named in `answers`, cut to the rows and columns pointed at."""
+    sheet = next(iter(given(answers, "sheet")), None)
+    table = data if isinstance(data, RawTable) else read_table(data, name, sheet)
+    headings = pointing.heading_rows(table.row_numbers, answers)
+    if headings is not None or given(answers, "data_rows"):
+        table = _cut(table, headings, answers)
+    top = table.rows[: table.pointed.heading_rows or TOP_ROWS]
+    roles = pointing.column_roles(top[::-1] if table.pointed.heading_rows else top, answers)
+    table = replace(table, pointed=replace(table.pointed, roles=roles))
+    ignored = table.pointed.at("ignore")
+    for row in table.rows[table.heading_candidates.start :] if ignored else ():
+        for column in ignored:
+            row[column] = "" if sum(map(bool, row)) > 1 else row[column]  # or else it is a note
+    return table
+
+
+def _cut(table: RawTable, headings: range | None, answers: Answers) -> RawTable:
+    """With no word on the headings, they are still to be guessed among the rows above the data."""
+    rows, numbers = table.rows, table.row_numbers
+    body = pointing.data_rows(numbers, headings or range(0), answers)
+    top = _words_above(rows, body[0]) if headings is None else headings
+    title = _words_above(rows, top.start)
+    title = title if title.stop == top.start else range(0)
+    left_out = sorted(set(range(top.stop, len(rows))).difference(body))
+    pointed = Pointed(
+        heading_rows=0 if headings is None else len(headings) or 1,
+        title="\n".join(",".join(filter(None, rows[row])) for row in title),
+        notes="\n".join(max(rows[row]) for row in left_out[-30:] if sum(map(bool, rows[row])) == 1),
+        left_out=[numbers[row] for row in left_out],
+    )
+    kept, width = [*top, *body], len(rows[0])
+    rows, numbers = [rows[row] for row in kept], [numbers[row] for row in kept]
+    lengths = [table.lengths[row] for row in kept]
+    if headings == range(0):
+        letters = [f"Column {column_letters(column)}" for column in range(width)]
+        rows, numbers, lengths = [letters, *rows], [0, *numbers], [width, *lengths]
+    return replace(table, rows=rows, row_numbers=numbers, lengths=lengths, pointed=pointed)
+
+
+def _words_above(rows: list[list[str]], first: int) -> range:
+    """The nearest run of rows with no figures, which holds the headings of the rows below it."""
+
+    def has_figures(row: int) -> bool:
+        return any(re.fullmatch(r"(?!(19|20)\d\d$)[\d,. ]+%?", cell) for cell in rows[row])
+
+    stop = next((row + 1 for row in reversed(range(first)) if not has_figures(row)), 0)
+    return range(next((row + 1 for row in reversed(range(stop)) if has_figures(row)), 0), stop)
 
 
 def _find_separator(start: str) -> str:

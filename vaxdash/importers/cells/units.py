@@ -1,18 +1,22 @@
 """What a column's numbers are: counts, multiples of them, rates or percents."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from model.errors import InputError, quoted
 from model.records import MAX_POPULATION
 from vaxdash.importers.cells import words
+from vaxdash.importers.cells.frame import Frame
 from vaxdash.importers.cells.numbers import readings
 from vaxdash.importers.questions import Answers, Question, ask, given
 
 
 class Unit(NamedTuple):
-    """A value stands for `times` people or doses, among each `per` people if it is a rate."""
+    """A value stands for `times` people or doses, among each `per` people if it is a rate.
+
+    So a share of 1 is 100 per 100.
+    """
 
     name: str
     label: str
@@ -34,6 +38,8 @@ UNITS = {
         *(Unit(f"per-{n}", f"rates per {n:,}", per=n) for n in (100_000, 1000, 10_000, 1_000_000)),
         PERCENT,
         VISITS,
+        PERCENT._replace(name="share", times=100),
+        VISITS._replace(name="share-of-visits", times=100),
     )
 }
 MULTIPLE = re.compile(
@@ -51,6 +57,11 @@ _SOME_RATE = re.compile(
 )
 A_COUNT = re.compile(r"\b(counts?|numbers?|num|n)\b")
 AN_AVERAGE = re.compile(r"avg|average|\bmean\b|\bma\b|smoothed|rolling")
+_AND_COUNTS = re.compile(r"\b(counts?|numbers?)\b.*\brates?\b|\band (rates?|percent)")
+_STATES_A_UNIT = re.compile(
+    r"\W*(notes?\W+)?((all |the )?(values|figures|numbers|data|counts|results)( \w+)? (are|is|in)\b"
+    r"|(shown |expressed |given )?(in|as|per) |units?\b|rates? per [\d, ]+\w*\W*$)"
+)
 _VISITS = re.compile(r"\bvisits?\b")
 _NOT_EMERGENCY = re.compile(r"hospitali|admi|outpatient|\b\w?ili\b|\b(ari|respiratory|combined)\b")
 
@@ -65,10 +76,15 @@ def find_unit(
     own, labels, around = words.spaced(heading), words.spaced(" ; ".join(beside)), around.casefold()
     near = own if A_COUNT.search(own) else f"{own} ; {labels}"
     signs = "%" * any(text.endswith("%") for text in texts)
-    if stated := _stated(own) or _stated(near + signs):
-        of_visits = _VISITS.search(near) and not _NOT_EMERGENCY.search(near)
-        return VISITS if stated is PERCENT and of_visits else stated
-    mentioned = _stated(around)
+    of_visits = bool(_VISITS.search(near) and not _NOT_EMERGENCY.search(near))
+    if stated := stated_unit(own) or stated_unit(near + signs):
+        if stated is not PERCENT or not of_visits:
+            return stated
+        # Excel stores 4.7% as 0.047. Publishers give such percents to two decimals.
+        if not signs and 0 < max(values, default=0) < 0.3 and any(round(x, 2) != x for x in values):
+            return VISITS._replace(doubt=f"No value is over {max(values):g}: they may be shares.")
+        return VISITS
+    mentioned = stated_unit(around)
     fraction = next((value for value in values if not value.is_integer()), None)
     if rate := _SOME_RATE.search(near):
         if mentioned and mentioned.per > 100 and rate[0].startswith("rate"):
@@ -86,10 +102,32 @@ def find_unit(
         doubt = f"Values such as {fraction:g} are not whole. An average of counts is a count."
     else:
         return COUNT
-    return Unit("unknown", "of unknown unit", doubt=doubt)
+    return Unit("unknown", "of unknown unit", of_visits=of_visits, doubt=doubt)
 
 
-def _stated(text: str) -> Unit | None:
+def unit_of(
+    frame: Frame,
+    heading: str,
+    beside: Iterable[str],
+    texts: Sequence[str],
+    values: Sequence[float],
+    warn: Callable[[str], None],
+) -> Unit:
+    """`find_unit`, but whole numbers stay counts where a note merely mentions another unit."""
+    unit = find_unit(heading, beside, frame.remarks(), texts, values)
+    if not unit.doubt:
+        return unit
+    has_rates = any(find_unit(name, (), "", (), ()) != COUNT for name in frame.names)
+    titles = [x for x in frame.title.splitlines() if not _AND_COUNTS.search(x.casefold())]
+    stating = [x for x in frame.remarks().splitlines() if _STATES_A_UNIT.match(x.casefold())]
+    around = "\n".join(stating if has_rates else [*titles, *stating])
+    if find_unit(heading, beside, around, texts, values) != COUNT:
+        return unit
+    warn(f"{unit.doubt} {quoted(heading)} was taken as counts. If it is not, give its unit.")
+    return COUNT
+
+
+def stated_unit(text: str) -> Unit | None:
     if per := _PER.search(text):
         size = re.sub(r"[,. ]", "", per["size"] or per["short"])
         size = re.sub(r"1?million|1m", "1000000", size).replace("k", "000")
@@ -102,8 +140,11 @@ def _stated(text: str) -> Unit | None:
     return None
 
 
-def settled(found: Unit, column: str, answers: Answers) -> Unit:
-    """The unit answered, or else the one found. Asks if that is in doubt."""
+def settled(found: Unit, column: str, answers: Answers, insists: bool = False) -> Unit:
+    """The unit answered, or else the one found. Asks if that is in doubt.
+
+    A rate is taken for a count only if the user `insists`, by pointing at the column as well.
+    """
     said = given(answers, "unit")
     if not said and not found.doubt:
         return found
@@ -111,13 +152,13 @@ def settled(found: Unit, column: str, answers: Answers) -> Unit:
         said = ["count"]
     text = f"{found.doubt} What are the values of {quoted(column)}?".strip()
     unit = UNITS[ask({"unit": said}, "unit", text, UNITS)]
-    if found.per and not unit.per:
+    if found.per and not unit.per and not insists:
         problem = (
             f"The file says that {quoted(column)} holds {found.label}, not {unit.label}. "
-            "Choose another column, or correct its heading."
+            "Choose another column or, if its heading is wrong, give it the role of the values."
         )
         raise InputError({"unit": problem})
-    return found if (found, unit) == (VISITS, PERCENT) else unit
+    return VISITS._replace(times=unit.times) if found.of_visits and unit.per == 100 else unit
 
 
 def population_for(unit: Unit, column: str, answers: Answers, group: str = "") -> int:

@@ -7,8 +7,17 @@ from itertools import islice
 from model.errors import InputError, quoted
 from vaxdash.importers.account import Account
 from vaxdash.importers.cells import words
-from vaxdash.importers.cells.ages import END, Band, Label, find_label, read_bands, undo_excel_date
-from vaxdash.importers.cells.frame import TOP_ROWS, Frame, is_figure, sample
+from vaxdash.importers.cells.ages import (
+    END,
+    Band,
+    Label,
+    ages_in,
+    find_label,
+    read_bands,
+    undo_excel_date,
+    without_times,
+)
+from vaxdash.importers.cells.frame import TOP_ROWS, Frame, is_figure, is_prose, sample
 from vaxdash.importers.cells.numbers import is_number
 from vaxdash.importers.cells.table import RawTable, column_letters
 from vaxdash.importers.questions import listed, plain
@@ -35,27 +44,38 @@ class AgeLayout:
 
 
 def find_ages(table: RawTable, account: Account) -> AgeLayout:
-    top = table.rows[:TOP_ROWS]
+    if pointed := table.pointed.at("age"):
+        return _down(table, pointed[0], account)
+    if table.pointed.ages:
+        first = (at for at, row in enumerate(table.rows) if any(map(is_figure, row)))
+        return _across(table, max(next(first, 0) - 1, 0), account)
+    top = {row: table.rows[row] for row in table.heading_candidates}
     seen = [table.rows[row] for row in sample(range(len(table.rows)))]
     columns = [list(column) for column in zip(*seen, strict=True)]
     down = [_worded_bands(column) for column in columns]
-    across = [_worded_bands(row) for row in top]
-    if max(across) > max(*down, 1):
-        return _across(table, across.index(max(across)), account)
+    across = {row: _worded_bands(list(map(_age_heading, cells))) for row, cells in top.items()}
+    if max(across.values()) > max(*down, 1):
+        return _across(table, max(across, key=across.__getitem__), account)
     if max(down) > 1:
         return _down(table, down.index(max(down)), account)
     for column, cells in enumerate(columns):
         headed = any(words.AGE.search(words.spaced(cell)) for cell in cells[:TOP_ROWS])
         if (headed or _spans_a_life(cells)) and _counts_from_birth(cells, in_order=False):
             return _down(table, column, account)
-    for row, cells in enumerate(top[:-1]):
-        if _counts_from_birth(cells, in_order=True):
+    for row, cells in top.items():
+        if row + 1 < len(table.rows) and _counts_from_birth(cells, in_order=True):
             return _across(table, row, account)
     message = (
         "No ages were found. Give a column or a row of labels such as 0-4, 5-17 and 65+, "
         "or single years from 0 under the heading “Age”."
     )
     raise InputError({table.name: message})
+
+
+def _age_heading(text: str) -> str:
+    """One that names ages among other things is reduced to the words that `find_label` reads."""
+    is_hidden = not find_label(text) and not re.search("[%±$]|month", text) and ages_in(text)
+    return without_times(text) if is_hidden else text
 
 
 def _labels(cells: list[str]) -> list[Label]:
@@ -87,8 +107,9 @@ def _spans_a_life(cells: list[str]) -> bool:
 
 
 def _across(table: RawTable, header: int, account: Account) -> AgeLayout:
+    header = table.heading_candidates[0] if table.pointed.heading_rows else header
     cells = table.rows[header]
-    below = table.rows[header + 1 : header + 2]
+    below = [] if table.pointed.heading_rows else table.rows[header + 1 : header + 2]
     sexes_below = bool(below) and sum(map(words.is_sex, below[0])) > 1
     frame = Frame.below(table, header + sexes_below)
     texts = {
@@ -96,20 +117,25 @@ def _across(table: RawTable, header: int, account: Account) -> AgeLayout:
         for column, headings in enumerate(frame.headings)
         for label in (headings[-2:-1] if sexes_below else [cells[column]])
     }
-    by_text, notes = read_bands(texts.values())
+    said = {column: _age_heading(text) for column, text in texts.items()} | pointed_ages(frame)
+    by_text, notes = read_bands(said.values())
     account.say(" ".join(notes))
-    bands = {column: by_text[text] for column, text in texts.items() if text in by_text}
+    bands = {column: by_text[text] for column, text in said.items() if text in by_text}
     counts = {
         column: " / ".join(
-            label.rest if part == texts[column] and (label := find_label(part)) else part
+            label.rest if part == texts[column] and (label := find_label(said[column])) else part
             for part in frame.headings[column]
         )
         for column in bands
     }
+    for column in table.pointed.ages:
+        counts[column] = words.sex_in(frame.names[column])
+    table.marks.across = "age"
     rows = [r for r in frame.body if any(is_number(table.rows[r][column]) for column in bands)]
     account.warn_of_rows("Left out, with no counts", sorted(set(frame.body) - set(rows)))
     others = [column for column in range(len(cells)) if column not in bands]
-    describing, quantities = frame.split_columns(others, rows)
+    describing, _ = frame.split_columns(others, rows)
+    quantities = [c for c in others if c not in describing and frame.holds_numbers(c, rows)]
     totals = [column for column in quantities if _is_total_heading(frame.heading(column))]
     if unknown := [frame.names[c] for c in quantities if _AGE_UNKNOWN.search(frame.heading(c))]:
         account.warn(f"Left out, with no age: the people under {listed(unknown)}.")
@@ -117,9 +143,18 @@ def _across(table: RawTable, header: int, account: Account) -> AgeLayout:
     return AgeLayout(frame, rows, describing, counts, bands, total_columns=totals[:1])
 
 
+def pointed_ages(frame: Frame) -> dict[int, str]:
+    """The ages that the user gave to columns."""
+    for column, text in frame.table.pointed.ages.items():
+        if not find_label(text):
+            problem = f"{quoted(text)} cannot be read. Write it as “ages 0-17” or “ages 65+”."
+            raise InputError({f"role:{frame.names[column]}": problem})
+    return frame.table.pointed.ages
+
+
 def _is_total_heading(heading: str) -> bool:
     last = re.sub(r"^(estimate!!)?(total!!|sex and age!!)?", "", heading)
-    return words.is_total(last) or last in ("popestimate", "population")
+    return words.is_total(last) or last in ("popestimate", "population", "totpop", "tot pop")
 
 
 def _down(table: RawTable, column: int, account: Account) -> AgeLayout:
@@ -127,6 +162,7 @@ def _down(table: RawTable, column: int, account: Account) -> AgeLayout:
     labelled = (
         at for at, row in enumerate(cells) if find_label(row[column]) and _has_figure(row, column)
     )
+    table.mark("age", [column])
     start = list(islice(labelled, 2))
     if not start:
         raise InputError({table.name: "There are no counts beside the ages. Add a column of them."})
@@ -145,7 +181,8 @@ def _down(table: RawTable, column: int, account: Account) -> AgeLayout:
     ]
     describing, quantities = frame.split_columns(others, rows, stacked=True)
     depths = {len(frame.headings[other]) for other in quantities}
-    if len(depths) > 1 and column > max(quantities) and len(frame.headings[column]) > 1:
+    is_unclear = len(depths) > 1 and column > max(quantities) and len(frame.headings[column]) > 1
+    if is_unclear and not table.pointed.values:
         problem = "It is unclear which columns the upper headings cover. Write one above each."
         raise InputError({table.name: problem})
     rest = sorted(set(body) - set(rows))
@@ -177,10 +214,7 @@ def _heads_the_ages(row: list[str], below: list[str], column: int) -> bool:
 
 def _is_footnote(row: list[str], column: int) -> bool:
     """A footnote's number is not an age."""
-    if not row[column].isdigit():
-        return False
-    others = [cell for at, cell in enumerate(row) if cell and at != column]
-    return len(others) == 1 and others[0].count(" ") > 1 and not is_number(others[0])
+    return row[column].isdigit() and not any(row[:column]) and is_prose(row)
 
 
 def _without_subgroups(texts: list[str]) -> list[str]:
@@ -217,7 +251,8 @@ def _repair_labels(frame: Frame, column: int, rows: list[int], account: Account)
 
 def _repeats_the_ages(frame: Frame, column: int, rows: list[int]) -> bool:
     heading = frame.heading(column)
-    if words.QUANTITY.search(heading) or not words.AGE.search(heading):
+    is_values = words.QUANTITY.search(heading) or column in frame.table.pointed.values
+    if is_values or not words.AGE.search(heading):
         return False
     return any(map(find_label, frame.values(column, sample(rows))))
 

@@ -12,7 +12,7 @@ from vaxdash.importers.cells import words
 from vaxdash.importers.cells.dates import is_date, read_dates
 from vaxdash.importers.cells.frame import Frame
 from vaxdash.importers.cells.numbers import as_code
-from vaxdash.importers.cells.table import open_table
+from vaxdash.importers.cells.table import File, open_table
 from vaxdash.importers.kinds.date_layout import dates_down
 from vaxdash.importers.questions import Answers, ask, given, plain
 
@@ -37,12 +37,14 @@ class Closures:
     how: str
 
 
-def read_calendar(data: bytes, name: str, answers: Answers) -> Closures:
+def read_calendar(data: File, name: str, answers: Answers) -> Closures:
     table = open_table(data, name, answers)
     account = Account(table)
     frame, date_columns = dates_down(table, answers, account)
     first, last = _first_and_last(frame, date_columns)
     rows = [row for row in frame.body if is_date(table.rows[row][first])]
+    table.mark("last day", [last])
+    table.mark("date", [first], rows)
     account.warn_of_rows("Left out, with no date", sorted(set(frame.body) - set(rows)))
     cells = [(row, c if table.rows[row][c] else first) for row in rows for c in (first, last)]
     texts = [table.rows[row][column] for row, column in cells]
@@ -93,9 +95,11 @@ def _codes(frame: Frame, rows: list[int], date_columns: list[int], answers: Answ
     if not columns:
         return ["all"] * len(rows)
     if not given(answers, "column"):
-        columns = [c for c in columns if _KIND_HEADING.search(frame.heading(c))] or columns
+        named = [c for c in columns if _KIND_HEADING.search(frame.heading(c))]
+        columns = frame.table.pointed.values or named or columns
     text = "Which column says what kind of day each is?"
     [column] = frame.only_or_chosen(columns, "column", text, answers)
+    frame.table.mark("value", [column])
     codes = [as_code(plain(frame.table.rows[row][column]).rstrip(".")) for row in rows]
     if len(set(codes)) > MAX_CODES:
         problem = (

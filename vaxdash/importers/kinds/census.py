@@ -30,6 +30,8 @@ _VARIABLES = {
 }
 _VARIABLE = re.compile(rf"({'|'.join(_VARIABLES)})[_ ](\d{{3}})E?", re.IGNORECASE)
 _ITS_OWN = ({"SUMLEV"}, {"AGEGRP", "TOT_POP"}, {"NAME", "AGE", "POP"})
+# The Social Vulnerability Index takes these from the Bureau's survey.
+_OF_THE_INDEX = {"E_TOTPOP": "Total", "E_AGE17": "17 and under", "E_AGE65": "65 and over"}
 # AGE513_TOT is 5 to 13 and AGE59_TOT is 5 to 9.
 _RUN_TOGETHER = re.compile(r"^AGE(\d\d(?=\d\d[_ ])|\d(?=\d\d?[_ ]))(\d\d?)[_ ]", re.IGNORECASE)
 
@@ -39,6 +41,9 @@ def spell_out_codes(table: RawTable) -> None:
     _spell_out_variables(table.rows)
     for at, header in enumerate(table.rows[:20]):
         names = [name.upper().replace(" ", "_") for name in header]
+        if {"E_AGE17", "E_AGE65"} <= set(names):
+            header[:] = [_OF_THE_INDEX.get(key, x) for key, x in zip(names, header, strict=True)]
+            return
         if "AGE1014_TOT" in names or "AGE513_TOT" in names:
             header[:] = [_RUN_TOGETHER.sub(r"AGE \1-\2 ", name) for name in header]
         elif not any(own <= set(names) for own in _ITS_OWN):

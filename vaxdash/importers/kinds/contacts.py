@@ -15,7 +15,7 @@ from vaxdash.importers.account import Account
 from vaxdash.importers.cells import words
 from vaxdash.importers.cells.ages import END, Band, find_label, read_bands
 from vaxdash.importers.cells.numbers import is_number, read_numbers
-from vaxdash.importers.cells.table import RawTable, open_table
+from vaxdash.importers.cells.table import File, RawTable, open_table
 from vaxdash.importers.questions import Answers, Question, ask, given
 
 MAX_CONTACTS = 100  # a day, between two bands: what `Region.contacts` allows
@@ -68,10 +68,14 @@ def _as_tuples(matrix: NDArray[np.float64]) -> Matrix:
     return tuple(map(tuple, matrix.tolist()))
 
 
-def read_contacts(data: bytes, name: str, answers: Answers) -> ContactMatrix:
+def read_contacts(data: File, name: str, answers: Answers) -> ContactMatrix:
     table = open_table(data, name, answers)
     account = Account(table)
     header, label_column, rows, columns = _find_square(table, account)
+    table.marks.headings = [] if header is None else [table.row_numbers[header]]
+    table.marks.across = "age"
+    table.mark("age", [] if label_column is None else [label_column])
+    table.mark("value", columns, rows)
     down = [] if label_column is None else [table.rows[row][label_column] for row in rows]
     across = [] if header is None else [table.rows[header][column] for column in columns]
     by_row, by_column = _first_ages(down, name), _first_ages(across, name)
@@ -121,7 +125,9 @@ def _find_square(
     rows = [
         row
         for row, texts in enumerate(cells)
-        if sum(map(is_number, texts)) > 1 and not any(map(words.is_total, texts))
+        if sum(map(is_number, texts)) > 1
+        and not any(map(words.is_total, texts))
+        and row >= table.pointed.heading_rows
     ]
     columns = [
         column

@@ -10,13 +10,16 @@ from vaxdash.importers.cells import words
 from vaxdash.importers.kinds.age_layout import AgeLayout
 from vaxdash.importers.questions import Answers, Question, chosen, given, listed
 from vaxdash.importers.rows.places import NO_PLACES, choose_places
-from vaxdash.importers.rows.selection import choose_year
+from vaxdash.importers.rows.selection import NO_YEAR, choose_year
 
 _NOT_A_COUNT = re.compile(
     r"%|\b(percent\w*|per cent|pct|share|proportion|margin|moe|error|rate|ratio|median|mean"
     r"|annotation|cumulative|change|density|per 10[0, ]*)\b"
 )
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_OF_THE_FILE = re.compile(
+    r"export|download|updated|printed|retrieved|\bas of\b|census|\d/\d|-\d\d-"
+)
 _NEUTRAL = re.compile(
     r"\b(selected age categories|sex and age|gender|genre|map)\b"
     r"|\b(estimates?|est|total|tot|population|pop|popestimate|aged?|ages"
@@ -36,7 +39,10 @@ def choose_counts(
     layout: AgeLayout, answers: Answers, account: Account, has_place: bool, has_year: bool
 ) -> dict[int, str]:
     """The columns to add up, each with the name of the part of the population that it counts."""
-    frame = layout.frame
+    frame, down = layout.frame, layout.age_column is not None
+    if down and (pointed := frame.table.pointed.values):
+        account.say(f"Counts are from {listed([frame.names[column] for column in pointed])}.")
+        return {column: frame.names[column] for column in pointed}
     headings = {
         column: _read_heading(text)
         for column, text in layout.counts.items()
@@ -45,14 +51,13 @@ def choose_counts(
     if not headings:
         message = "There is no column of counts. Give numbers of people, not percentages."
         raise InputError({frame.table.name: message})
-    down = layout.age_column is not None
     if down and given(answers, "column"):
         columns = _ask_columns(layout, headings, answers, account)
         years = sorted({headings[column].year for column in columns} - {""})
         if not has_year:
-            _check_year(layout, years, answers)
+            _check_year(layout, years, answers, account)
         if not has_place and given(answers, "place"):
-            _choose_subjects(layout, {c: headings[c] for c in columns}, answers, has_place)
+            _choose_subjects(layout, {c: headings[c] for c in columns}, answers, has_place, account)
         return columns
     years = sorted({heading.year for heading in headings.values() if heading.year})
     if len(years) > 1 or (years and not has_year and all(h.year for h in headings.values())):
@@ -60,10 +65,10 @@ def choose_counts(
         headings = {column: each for column, each in headings.items() if each.year == year}
         account.say(f"Year: {year}.")
     elif not has_year:
-        _check_year(layout, years, answers)
+        _check_year(layout, years, answers, account)
         if given(answers, "year") and years:
             headings = {column: each for column, each in headings.items() if each.year}
-    subjects = _choose_subjects(layout, headings, answers, has_place)
+    subjects = _choose_subjects(layout, headings, answers, has_place, account)
     if subjects is None:
         return _ask_columns(layout, headings, answers, account)
     wanted: dict[int, Heading] = {}
@@ -79,14 +84,17 @@ def choose_counts(
     return {column: f"{each.subject} {each.sex}".strip() for column, each in wanted.items()}
 
 
-def _check_year(layout: AgeLayout, years: list[str], answers: Answers) -> None:
-    """Where there is no year to choose, the one answered must be the table's own."""
+def _check_year(layout: AgeLayout, years: list[str], answers: Answers, account: Account) -> None:
+    """The year answered must not go against the headings or the title. Notes name other years."""
     frame = layout.frame
-    named = years or _YEAR.findall(f"{frame.table.name} {frame.remarks()}")
-    for said in set(given(answers, "year")) - set(named):
-        has = f"is for {listed(sorted(set(named)))}" if named else "names no year"
-        problem = f"The table {has}, so {quoted(said)} cannot be chosen. Leave it out."
-        raise InputError({"year": problem})
+    titles = [line for line in frame.title.splitlines() if not _OF_THE_FILE.search(line.casefold())]
+    own = years or _YEAR.findall(" ".join(titles))
+    mentioned = years or _YEAR.findall(f"{frame.table.name} {frame.remarks()}")
+    for said in set(given(answers, "year")) - set(mentioned):
+        if own:
+            problem = f"The table is for {listed(sorted(set(own)))}, not {quoted(said)}."
+            raise InputError({"year": f"{problem} Leave the year out, or give another file."})
+        account.warn(NO_YEAR)
 
 
 def _read_heading(text: str) -> Heading:
@@ -98,13 +106,18 @@ def _read_heading(text: str) -> Heading:
 
 
 def _choose_subjects(
-    layout: AgeLayout, headings: dict[int, Heading], answers: Answers, has_place: bool
+    layout: AgeLayout,
+    headings: dict[int, Heading],
+    answers: Answers,
+    has_place: bool,
+    account: Account,
 ) -> list[str] | None:
     """None if only the user can tell which columns count people."""
     subjects = list(dict.fromkeys(heading.subject for heading in headings.values()))
     places = [] if has_place else given(answers, "place")
     if places and not any(subjects):
-        raise InputError({"place": NO_PLACES})
+        account.warn(NO_PLACES)
+        places = []
     by_subject = {subject: () for subject in subjects if subject}
     if places:
         return choose_places(by_subject, {"place": [_read_heading(p).subject or p for p in places]})

@@ -4,17 +4,24 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from model.dates import full_date
 from model.errors import InputError
 from vaxdash.importers.account import Account
 from vaxdash.importers.cells import words
-from vaxdash.importers.cells.table import open_table
+from vaxdash.importers.cells.dates import listed_days
+from vaxdash.importers.cells.table import File, open_table
 from vaxdash.importers.cells.units import COUNT, Unit, population_for, settled
-from vaxdash.importers.kinds.dated import listed_days, read_dated, usual_step
-from vaxdash.importers.kinds.running import FACTORS, what_is_counted, wrong_totals
+from vaxdash.importers.kinds.dated import read_dated, usual_step
+from vaxdash.importers.kinds.running import (
+    DIP,
+    FACTORS,
+    may_be_cumulative,
+    what_is_counted,
+    wrong_totals,
+)
 from vaxdash.importers.questions import Answers, given, listed
 
 _A_PACK = re.compile(r"^(?!.*dose).*?\b(vials|boxes|trays|cartons)\b")
@@ -52,7 +59,7 @@ class Deliveries:
         return dict(doses)
 
 
-def read_deliveries(data: bytes, name: str, answers: Answers) -> Deliveries:
+def read_deliveries(data: File, name: str, answers: Answers) -> Deliveries:
     table = open_table(data, name, answers)
     account = Account(table)
     sources, dated = read_dated(table, answers, account, doses=True)
@@ -74,13 +81,9 @@ def read_deliveries(data: bytes, name: str, answers: Answers) -> Deliveries:
         counted = "new"
         if known and not dated.of_people:
             counted = what_is_counted(title, [*known.values()], answers, usual_step([*known]))
+            account.warn(may_be_cumulative(title, [*known.values()], answers))
         if counted == "cumulative":
-            if wrong := wrong_totals(known):
-                account.warn(f"Left out, as totals that are out of line: {listed_days(wrong)}.")
-            known = {day: total for day, total in known.items() if day not in wrong}
-            steps = (after - before for before, after in pairwise([0, *known.values()]))
-            known = dict(zip(known, steps, strict=True))
-            account.say("Running totals were turned into deliveries; the first holds all before.")
+            known = _from_totals(known, account)
         for day, value in known.items():
             if value < 0:
                 problem = (
@@ -93,6 +96,20 @@ def read_deliveries(data: bytes, name: str, answers: Answers) -> Deliveries:
         account.warn("Some values are not whole doses and were rounded. Is this an average?")
     rows = tuple(Delivery(*key, round(value)) for key, value in sorted(doses.items()))
     return Deliveries(rows, unit, dated.of_people, account.warnings, account.how)
+
+
+def _from_totals(totals: dict[date, float], account: Account) -> dict[date, float]:
+    """Each date's doses. A small fall corrects the dates before it, so the last total stands."""
+    if wrong := wrong_totals(totals):
+        account.warn(f"Left out, as totals that are out of line: {listed_days(wrong)}.")
+    totals = {day: total for day, total in totals.items() if day not in wrong}
+    floors = dict(zip(reversed(totals), accumulate(reversed(totals.values()), min), strict=True))
+    lowered = [day for day in totals if (1 - DIP) * totals[day] <= floors[day] < totals[day]]
+    if lowered:
+        account.warn(f"The total later dips, which was taken off {listed_days(lowered)}.")
+    totals |= {day: floors[day] for day in lowered}
+    account.say("Running totals were turned into deliveries; the first holds all before.")
+    return dict(zip(totals, (b - a for a, b in pairwise([0, *totals.values()])), strict=True))
 
 
 def _doses_for_one(

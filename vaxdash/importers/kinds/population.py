@@ -11,7 +11,7 @@ from model.region import OLDEST
 from vaxdash.importers.account import Account
 from vaxdash.importers.cells.ages import END, Band
 from vaxdash.importers.cells.numbers import Position, differ, read_numbers, readings
-from vaxdash.importers.cells.table import open_table
+from vaxdash.importers.cells.table import File, open_table
 from vaxdash.importers.cells.units import MULTIPLE, PERCENT, find_unit
 from vaxdash.importers.kinds.age_layout import AgeLayout, find_ages
 from vaxdash.importers.kinds.census import spell_out_codes
@@ -46,9 +46,10 @@ class Population:
         return {str(band): sum(self.by_age[band.first : band.stop]) for band in bands}
 
 
-def read_population(data: bytes, name: str, answers: Answers) -> Population:
+def read_population(data: File, name: str, answers: Answers) -> Population:
     table = open_table(data, name, answers)
     account = Account(table)
+    table.pointed.roles.update(dict.fromkeys(table.pointed.at("population"), "value"))
     spell_out_codes(table)
     layout = find_ages(table, account)
     if not layout.rows:
@@ -59,22 +60,28 @@ def read_population(data: bytes, name: str, answers: Answers) -> Population:
     selection.by_group()
     if selection.groups:
         account.warn(f"The rows cover only {', '.join(selection.groups)}.")
-    if find_unit("", selection.labels(), "", (), ()) == PERCENT:
+    if find_unit("", selection.labels(), "", (), ()) == PERCENT and not table.pointed.values:
         raise InputError({name: "The rows hold percents. Give numbers of people."})
     columns = choose_counts(layout, answers, account, has_place, has_year)
+    table.mark("value", columns, selection.rows)
     parts, blanks = _read_parts(layout, selection, columns)
     unit = _unit(selection, [layout.counts[column] for column in columns], parts)
     if total := hidden_total({k: sum(n.values()) for k, n in parts.items()}, answers, account):
         del parts[total]
     people, edges = np.zeros(OLDEST + 1), set(range(END + 1))
-    for counts in _add_alike(parts, unit):
+    stated, alike = _stated_totals(layout, selection, columns, unit), _add_alike(parts, unit)
+    for counts in alike:
+        if stated and len(alike) == 1:
+            counts = _with_the_rest(counts, max(stated), account)
         finest = _close_at_the_top(_finest(counts, blanks, layout, account), answers, account)
         people += spread(finest)
         edges &= {band.first for band in finest}
     by_age = whole_people(people)
     if not sum(by_age):
         raise InputError({name: "The counts add up to no people. Check the place and the column."})
-    _check_stated_total(layout, selection, columns, sum(by_age), unit)
+    if stated and all(differ(total, sum(by_age)) for total in stated):
+        added = f"its ages add up to {sum(by_age):,}"
+        account.warn(f"The file states a total of {stated[0]:,.0f}; {added}.")
     firsts = sorted(edge for edge in edges if edge <= OLDEST)
     if len(firsts) <= OLDEST:
         account.say("People were spread evenly within each band, and tapered in the oldest.")
@@ -118,7 +125,8 @@ def _unit(selection: Selection, headings: list[str], parts: dict[str, Counts]) -
     counts = [count for part in parts.values() for count in part.values()]
     fraction = next((count for count in counts if not count.is_integer()), None)
     notes = [cell for row in (*frame.body[:2], *frame.body[-5:]) for cell in frame.table.rows[row]]
-    named = MULTIPLE.search(" ".join([frame.title, *headings, *notes]).casefold())
+    text = " ".join([frame.title, *headings, *notes, frame.table.pointed.notes]).casefold()
+    named = MULTIPLE.search(text)
     may_be_shares = fraction is not None or find_unit(frame.title, (), "", (), ()) == PERCENT
     is_whole = any(abs(sum(counts) / whole - 1) < 0.025 for whole in (1, 100))
     if may_be_shares and is_whole and not given(answers, "unit"):
@@ -131,7 +139,9 @@ def _unit(selection: Selection, headings: list[str], parts: dict[str, Counts]) -
         reason = f"The file mentions {quoted(named[0])}. "
     elif fraction is not None:
         reason = f"Values such as {fraction} are not whole people. "
-    unit = ask(answers, "unit", f"{reason}Are the values people, thousands or millions?", _UNITS)
+    said = ["people" if each == "count" else each for each in given(answers, "unit")]
+    text = f"{reason}Are the values people, thousands or millions?"
+    unit = ask({"unit": said}, "unit", text, _UNITS)
     selection.account.say(f"Values are {unit}.")
     return _UNITS[unit]
 
@@ -144,6 +154,16 @@ def _add_alike(parts: dict[str, Counts], unit: int) -> list[Counts]:
         for band, count in counts.items():
             total[band] += count * unit
     return list(sums.values())
+
+
+def _with_the_rest(counts: Counts, total: float, account: Account) -> Counts:
+    """Where one run of ages has no count, as between children and the old, it is what is left."""
+    missing = sorted(set(range(END)) - {age for band in counts for age in range(*band)})
+    if not missing or missing[-1] >= OLDEST or len(missing) <= missing[-1] - missing[0]:
+        return counts
+    ages = Band(missing[0], missing[-1] + 1)
+    account.warn(f"Ages {ages} have no count, so they were given the rest of the file's total.")
+    return counts | {Band(0, END): total}
 
 
 def _finest(
@@ -178,9 +198,10 @@ def _close_at_the_top(finest: Counts, answers: Answers, account: Account) -> Cou
     return finest | {Band(last.stop, END): 0}
 
 
-def _check_stated_total(
-    layout: AgeLayout, selection: Selection, columns: dict[int, str], people: int, unit: int
-) -> None:
+def _stated_totals(
+    layout: AgeLayout, selection: Selection, columns: dict[int, str], unit: int
+) -> list[float]:
+    """The file's own total, under each decimal mark that fits it."""
     rows = layout.frame.table.rows
     if layout.age_column is None:
         cells = [(row, column) for row in selection.rows for column in layout.total_columns]
@@ -190,11 +211,8 @@ def _check_stated_total(
         totals = [row for row in layout.total_rows if tuple(rows[row][c] for c in own) in kept]
         cells = [(row, column) for row in totals for column in columns if len(totals) == len(kept)]
     values = [readings(rows[row][column]) for row, column in cells]
-    stated = [
+    return [
         unit * sum(value[mark] for value in values)
         for mark in ("point", "comma")
         if values and all(mark in value for value in values)
     ]
-    if stated and all(differ(total, people) for total in stated):
-        warning = f"The file states a total of {stated[0]:,.0f}; its ages add up to {people:,}."
-        selection.account.warn(warning)

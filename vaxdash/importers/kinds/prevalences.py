@@ -11,10 +11,17 @@ from model.local.risk import ADULT_CONDITIONS, CHILD_CONDITIONS, PREVALENCE_KEYS
 from vaxdash.importers.account import Account
 from vaxdash.importers.cells import words
 from vaxdash.importers.cells.frame import Frame
-from vaxdash.importers.cells.numbers import Position, read_numbers
-from vaxdash.importers.cells.table import open_table
+from vaxdash.importers.cells.numbers import Position
+from vaxdash.importers.cells.table import File, open_table
 from vaxdash.importers.cells.units import A_COUNT, find_unit
-from vaxdash.importers.kinds.labelled import best_column, figure_columns, framed, read_shares
+from vaxdash.importers.kinds.labelled import (
+    best_column,
+    estimate_columns,
+    figure_columns,
+    framed,
+    people_of,
+    read_shares,
+)
 from vaxdash.importers.questions import Answers, listed
 from vaxdash.importers.rows.selection import Selection
 
@@ -33,8 +40,8 @@ _ANOTHER_MEASURE = re.compile(
     r"screen|\btest|pre-?diab|gestational|death|mortality|ever had asthma"
 )
 _OF_CHILDREN = re.compile(r"\b(child|children|childhood|pediatric|youth)\b")
+_OF_PERCENTS = re.compile(r"%|percent|prevalence|value|share|estimate")
 _ADJUSTED = re.compile(r"adjusted|\badj\b|adjpr|standardi[sz]ed")
-_WEIGHT = re.compile(r"total ?pop ?18 ?plus|(total ?)?population")
 
 Cells = dict[tuple[str, str], Position]  # by place and condition
 
@@ -63,10 +70,10 @@ def _condition(text: str) -> str | None:
     return key if key in PREVALENCE_KEYS else None
 
 
-def read_prevalences(data: bytes, name: str, answers: Answers) -> Prevalences:
+def read_prevalences(data: File, name: str, answers: Answers) -> Prevalences:
     table = open_table(data, name, answers)
     account = Account(table)
-    frame, rows = framed(table)
+    frame, rows = framed(table, _condition)
     cells = _cells(frame, rows, answers, account)
     values = dict(zip(cells, read_shares(table, [*cells.values()], answers, False), strict=True))
     shares = _means(values, _weights(frame, cells, answers, account))
@@ -84,25 +91,45 @@ def read_prevalences(data: bytes, name: str, answers: Answers) -> Prevalences:
     return Prevalences(shares, account.warnings, account.how)
 
 
-def _cells(frame: Frame, rows: list[int], answers: Answers, account: Account) -> Cells:
-    """The conditions are named in the headings, or else down a column."""
+def _columns(
+    frame: Frame, rows: list[int], answers: Answers
+) -> tuple[int | None, list[int], list[int]]:
+    """The column of conditions (None if the headings name them), the percents, and the labels.
+
+    A column whose cells are bad still counts as one of percents, so that they are named.
+    """
     table = frame.table
     describing, figures = figure_columns(frame, rows)
-    describing = [column for column in describing if not _condition(frame.heading(column))]
-    columns = [column for column in figures if _condition(frame.heading(column))]
-    down = None if columns else best_column(frame, describing, rows, _condition)
-    if down is not None:
-        if not figures:
-            raise InputError({table.name: "There is no column of percents. Add one."})
-        columns = frame.only_or_chosen(
-            figures, "column", "Which column holds the percents?", answers
-        )
-        _name_the_unused(frame.values(down, rows), account)
-        rows = [row for row in rows if _condition(table.rows[row][down])]
-        describing.remove(down)
-    elif not columns:
+    named = {c: key for c in estimate_columns(frame) if (key := _condition(frame.heading(c)))}
+    describing = [column for column in describing if column not in named]
+    down = next(iter(table.pointed.at("condition")), None)
+    if down is None and not named.keys() & figures:
+        down = best_column(frame, describing, rows, _condition)
+    if down is None and not named:
         known = ", ".join(map(in_words, ADULT_CONDITIONS))
         raise InputError({table.name: f"No conditions were found. Name any of these: {known}."})
+    if down is None:
+        have = {named[column] for column in named.keys() & figures}
+        bad = [c for c, key in named.items() if key not in have]
+        bad = [c for c in bad if not (table.pointed.values or words.NOTES.search(frame.heading(c)))]
+        return None, sorted([*named.keys() & figures, *bad]), describing
+    table.mark("condition", [down])
+    describing.remove(down)
+    figures = figures or [c for c in describing if _OF_PERCENTS.search(frame.heading(c))]
+    if not figures:
+        raise InputError({table.name: "There is no column of percents. Add one."})
+    columns = frame.only_or_chosen(figures, "column", "Which column holds the percents?", answers)
+    return down, columns, [column for column in describing if column not in columns]
+
+
+def _cells(frame: Frame, rows: list[int], answers: Answers, account: Account) -> Cells:
+    table = frame.table
+    down, columns, describing = _columns(frame, rows, answers)
+    if down is not None:
+        _name_the_unused(frame.values(down, rows), account)
+        rows = [row for row in rows if _condition(table.rows[row][down])]
+    if not rows or not columns:
+        raise InputError({table.name: "No condition has a percent beside it. Check the columns."})
     names = _crude([frame.names[column] for column in columns], account)
     account.say(f"Percents are from {listed(names, 9)}.")
     selection = Selection(frame, rows, describing, [] if down is None else [down], answers, account)
@@ -113,6 +140,7 @@ def _cells(frame: Frame, rows: list[int], answers: Answers, account: Account) ->
             selection.keep(column, crude)
     selection.by_year(if_it_splits=True)
     selection.by_group(adds=False)
+    table.mark("value", map(frame.names.index, names), selection.rows)
     cells: Cells = {}
     for row, column in product(selection.rows, map(frame.names.index, names)):
         _check_unit(frame, row, column)
@@ -144,24 +172,18 @@ def _crude(labels: list[str], account: Account) -> list[str]:
 def _check_unit(frame: Frame, row: int, column: int) -> None:
     """Each row may have its own: HIV is usually given per 100,000."""
     unit = find_unit(frame.names[column], frame.table.rows[row], "", (), ())
-    if unit.per > 100 or (not unit.per and A_COUNT.search(frame.heading(column))):
+    is_count = not unit.per and A_COUNT.search(frame.heading(column))
+    if unit.per > 100 or (is_count and not frame.table.pointed.values):
         problem = f"The file gives {unit.label} here. Give a percent."
         raise InputError({frame.table.cell(row, column): problem})
 
 
 def _weights(frame: Frame, cells: Cells, answers: Answers, account: Account) -> dict[str, float]:
-    """Each place's people, by which several places are averaged."""
     rows = {part: row for (part, _), (row, _) in cells.items()}
     if len(rows) == 1:
         return dict.fromkeys(rows, 1)
-    columns = [c for c in range(len(frame.names)) if _WEIGHT.fullmatch(frame.heading(c))]
-    sizes = [(row, column) for column in columns[-1:] for row in rows.values()]
-    people = list(filter(None, read_numbers(frame.table, sizes, answers)))
-    if len(people) < len(rows) or min(people) < 0:
-        problem = "To average several places, add a column “population” with each one's people."
-        raise InputError({frame.table.name: problem})
-    account.say(f"The places were averaged by {listed([frame.names[columns[-1]]])}.")
-    return dict(zip(rows, people, strict=True))
+    people = people_of(frame, [*rows.values()], answers, account)
+    return {part: people[row] for part, row in rows.items()}
 
 
 def _means(

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 from statistics import median
 
 from vaxdash.importers.cells import words
 from vaxdash.importers.cells.units import AN_AVERAGE
-from vaxdash.importers.questions import Answers, ask, given, listed
+from vaxdash.importers.questions import Answers, ask, asks, given, listed
 
 # What a count for one step is, of a value that is for another length of time.
 FACTORS = {"7-day-total": 1 / 7, "14-day-total": 1 / 14, "28-day-total": 1 / 28, "daily-average": 7}
@@ -19,6 +19,7 @@ _SPANS = {
     28: re.compile(r"(?<!\d)28[- ]?days? (total|sum)|(past|last) (28[- ]?days|4 weeks)"),
 }
 OUT_OF_LINE = 10  # times every other value
+DIP = 0.05  # of a running total: the most that an ordinary correction takes off it
 LONGEST_SLIP = 7  # how many totals in a row may be wrong
 
 Values = Mapping[date, float | None]
@@ -38,7 +39,26 @@ def looks_cumulative(name: str, values: Sequence[float]) -> bool:
     falls = [-step for step in steps if step < 0]
     if len(steps) < 2:
         return False
-    return len(falls) * 10 <= len(steps) or sum(falls) * 20 <= sum(map(abs, steps))
+    if len(falls) * 10 <= len(steps) or sum(falls) * 20 <= sum(map(abs, steps)):
+        return True
+    return dips_a_little(name, values) and _is_too_smooth(values)
+
+
+def dips_a_little(name: str, values: Sequence[float]) -> bool:
+    """Mostly rising, and never far below an earlier value. So are new counts, now and then."""
+    if len(values) < 4 or re.search(r"\b(new|daily|weekly)\b", words.spaced(name)):
+        return False
+    rises = sum((b > a) - (b < a) for a, b in pairwise(values))
+    highs = zip(values, accumulate(values, max), strict=True)
+    return rises > 0 and values[-1] > values[0] and all(x >= (1 - DIP) * top for x, top in highs)
+
+
+def _is_too_smooth(values: Sequence[float]) -> bool:
+    """Separate counts of about n vary by chance: their second differences have variance 6n."""
+    if any(value % 1 for value in values):
+        return False
+    threes = list(zip(values, values[1:], values[2:], strict=False))
+    return sum((a - 2 * b + c) ** 2 for a, b, c in threes) < 0.3 * 6 * sum(b for _, b, _ in threes)
 
 
 def what_is_counted(name: str, values: Sequence[float], answers: Answers, step: int = 0) -> str:
@@ -48,11 +68,14 @@ def what_is_counted(name: str, values: Sequence[float], answers: Answers, step: 
     choices = ["new", "cumulative"]
     span = next((days for days, named in _SPANS.items() if named.search(heading)), None)
     span = span or 7 * _repeats_by_week(values)
+    is_in_doubt = looks_cumulative(name, values) or (
+        asks(answers, "counts") and dips_a_little(name, values)
+    )
     if step == 1 and span and not AN_AVERAGE.search(heading):
         text, choices = text + f"a total of {span} days, ", [*choices, f"{span}-day-total"]
     elif step == 7 and AN_AVERAGE.search(heading):
         text, choices = text + "its week's average for a day, ", [*choices, "daily-average"]
-    elif not given(answers, "counts") and not looks_cumulative(name, values):
+    elif not given(answers, "counts") and not is_in_doubt:
         return "new"
     return ask(answers, "counts", text + "or a running total?", choices)
 
@@ -68,6 +91,20 @@ def out_of_line(values: Values) -> date | None:
     known = sorted((value, day) for day, value in values.items() if value)
     is_lone = len(known) > 5 and known[-1][0] > OUT_OF_LINE * max(known[-2][0], 5)
     return known[-1][1] if is_lone else None
+
+
+def may_be_cumulative(name: str, values: Sequence[float], answers: Answers) -> str:
+    """A warning, for values that were taken as new with no question."""
+    if (
+        given(answers, "counts")
+        or looks_cumulative(name, values)
+        or not dips_a_little(name, values)
+    ):
+        return ""
+    return (
+        "The values hardly ever fall. They were taken as new counts; if they are a running total, "
+        "answer --counts cumulative."
+    )
 
 
 def wrong_end(totals: Values) -> list[date]:
@@ -128,6 +165,16 @@ def weekly_reports(daily: Values) -> dict[date, float | None] | None:
         if moved := (weekday - day.weekday() + 3) % 7 - 3:
             weeks[day + timedelta(moved)] = (weeks.get(day + timedelta(moved)) or 0) + value
     return dict(sorted(weeks.items()))
+
+
+def off_their_weekday(days: Sequence[date]) -> dict[date, date]:
+    """In weekly dates, the few that a holiday or a slip has moved, each with its usual day."""
+    [(weekday, usual)] = Counter(day.weekday() for day in days).most_common(1)
+    moved = {day: day + timedelta((weekday - day.weekday() + 3) % 7 - 3) for day in days}
+    steps = [(after - before).days for before, after in pairwise(moved.values())]
+    if usual < max(0.75 * len(days), 3) or 0 in steps or median(steps) != 7:
+        return {}
+    return {day: to for day, to in moved.items() if day != to}
 
 
 def weekly_from(daily: Values) -> date | None:

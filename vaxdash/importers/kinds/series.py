@@ -12,18 +12,19 @@ from model.observed import Estimate, Observed
 from model.records import MAX_POPULATION
 from vaxdash.importers.account import Account
 from vaxdash.importers.cells import words
-from vaxdash.importers.cells.dates import MONTHLY
-from vaxdash.importers.cells.table import open_table
-from vaxdash.importers.cells.units import COUNT, population_for, settled
+from vaxdash.importers.cells.dates import MONTHLY, listed_days
+from vaxdash.importers.cells.table import File, open_table
+from vaxdash.importers.cells.units import COUNT, VISITS, Unit, population_for, settled
 from vaxdash.importers.kinds import running
-from vaxdash.importers.kinds.dated import Dated, listed_days, read_dated, usual_step
+from vaxdash.importers.kinds.dated import Dated, Values, read_dated, usual_step
 from vaxdash.importers.questions import Answers, ask, given
 
 Meaning = Literal["admissions", "beds", "deaths"]
 MAX_SPANS = 5000  # what `Observed.counts` holds
 LATE_DAYS = 28  # hospitals' counts that are newer are still being reported
 _NOT_ADMISSIONS = re.compile(r"\b(deaths?|beds|occupancy|cases|visits|tests)\b")
-_PADDED = "week ending"  # a weekly report covers the days up to it
+_NOT_VISITS = re.compile(r"positiv|hospitali|admi|occup|beds|death|outpatient|vaccin|coverage")
+_STARTS = re.compile(r"\b(start\w*|begin\w*|commencing|week of)\b")
 
 ByDate = dict[date, float | None]
 
@@ -68,12 +69,21 @@ class Series(Dated):
         text = f"Does {quoted(self.column)} count admissions, beds in use, or deaths?"
         return cast(Meaning, ask(answers, "meaning", text, ("admissions", "beds", "deaths")))
 
+    def settled_unit(self, answers: Answers) -> Unit:
+        """Percents are of use only if they are of emergency visits, so that is asked."""
+        unit = settled(self.unit, self.column, answers)
+        is_vague = not _NOT_VISITS.search(words.spaced(" ".join([self.column, *self.labels])))
+        if unit.per == 100 and not unit.of_visits and is_vague and not given(answers, "unit"):
+            text = f"{quoted(self.column)} holds percents. Are they percents of emergency visits?"
+            ask(answers, "unit", text, (VISITS.name, unit.name))
+        return unit
+
     def observed(self, answers: Answers) -> Observed:
         """New counts, or beds in use, on an unbroken run of days or weeks. May ask questions."""
-        unit = settled(self.unit, self.column, answers)
+        unit = self.settled_unit(answers)
         if unit.per == 100:
             advice = (
-                "Upload the file in My city to estimate admissions from them."
+                "Admissions can be estimated from them for a region: use My city, or name one."
                 if unit.of_visits
                 else "Choose a column of counts, or of rates per 100,000."
             )
@@ -126,7 +136,7 @@ class Series(Dated):
                 for (_, a), (day, b) in pairwise(values.items())
             }
             if step == 1 and (weeks := running.weekly_reports(values)):
-                values, step, heading = _unbroken(weeks, 7), 7, _PADDED
+                values, step, heading = _unbroken(weeks, 7), 7, "week ending"
         else:
             factor, make_up = running.FACTORS.get(counted, 1), self.make_up or {}
             values = {day: x and x * factor * make_up.get(day, 1) for day, x in values.items()}
@@ -166,7 +176,7 @@ def _week_date(heading: str, answers: Answers) -> str:
     if not given(answers, "week_date"):
         if re.search(r"\b(week ?)?end(ing|ed)?(date)?\b", heading):
             return "end"
-        if re.search(r"\b(start\w*|begin\w*|commencing|week of)\b", heading):
+        if _STARTS.search(heading):
             return "start"
     text = "The values are weekly. Is each date the start or the end of its week?"
     return ask(answers, "week_date", text, ("start", "end"))
@@ -187,16 +197,19 @@ def _whole(values: list[float | None], factor: float, keep_total: bool) -> tuple
     return tuple(None if x is None else count for x, count in zip(values, whole, strict=True))
 
 
-def read_series(data: bytes, name: str, answers: Answers) -> Series:
+def read_series(data: File, name: str, answers: Answers) -> Series:
     table = open_table(data, name, answers)
     account = Account(table)
     sources, dated = read_dated(table, answers, account)
-    column = next(iter(sources)).column
-    values = _added_up(list(sources.values()), dated, answers, account)
+    column = " + ".join(dict.fromkeys(source.column for source in sources))
+    parts = list(sources.values()) if dated.of_people else _on_one_weekday(sources, dated, account)
+    values = _added_up(parts, dated, answers, account)
     title = " ".join([column, *dated.labels])
     is_daily = usual_step(list(values)) == 1 and not dated.of_people
     if is_daily and (weeks := running.weekly_reports(values)):
-        values, dated.date_heading = weeks, _PADDED
+        values = weeks
+        if not _STARTS.search(dated.date_heading):  # a weekly report covers the days up to it
+            dated.date_heading = "week ending"
         account.warn("Only one day a week has a value, so each was read as its week's total.")
     ahead = [day for day, value in values.items() if day > date.today() and value == 0]
     if ahead and not any(value for day, value in values.items() if day > date.today()):
@@ -217,6 +230,16 @@ def read_series(data: bytes, name: str, answers: Answers) -> Series:
         warnings=account.warnings,
         how=account.how,
     )
+
+
+def _on_one_weekday(sources: Values, dated: Dated, account: Account) -> list[ByDate]:
+    moved = running.off_their_weekday(sorted({day for each in sources.values() for day in each}))
+    if moved:
+        weekday = f"{next(iter(moved.values())):%A}"
+        account.warn(f"Moved to the nearest {weekday}, like the other dates: {listed_days(moved)}.")
+    dated.incomplete = frozenset(moved.get(day, day) for day in dated.incomplete)
+    dated.make_up = dated.make_up and {moved.get(d, d): x for d, x in dated.make_up.items()}
+    return [{moved.get(day, day): x for day, x in each.items()} for each in sources.values()]
 
 
 def _added_up(parts: list[ByDate], dated: Dated, answers: Answers, account: Account) -> ByDate:
@@ -326,6 +349,8 @@ def _describe_dates(values: ByDate, account: Account) -> None:
 def _describe_totals(name: str, values: ByDate, answers: Answers, account: Account) -> None:
     known = {day: value for day, value in values.items() if value is not None}
     looks = running.looks_cumulative(name, list(known.values()))
+    if given(answers, "meaning") in (["admissions"], ["deaths"]):
+        account.warn(running.may_be_cumulative(name, list(known.values()), answers))
     if not looks and given(answers, "counts") != ["cumulative"]:
         return
     if looks and given(answers, "counts") != ["cumulative"]:

@@ -65,7 +65,7 @@ def flag_columns(frame: Frame, columns: Iterable[int], rows: Sequence[int]) -> l
             return len(texts) <= 3  # "Partial" may count people
         return bool(_YES_OR_NO.search(heading)) and set(texts) <= {"", *_NO, *_YES}
 
-    return list(filter(is_flag, columns))
+    return [c for c in columns if c not in frame.table.pointed.roles and is_flag(c)]
 
 
 def read_flags(frame: Frame, column: int, rows: Sequence[int]) -> dict[int, Mark]:

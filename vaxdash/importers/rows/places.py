@@ -10,8 +10,10 @@ from vaxdash.importers.cells import words
 from vaxdash.importers.cells.numbers import as_code
 from vaxdash.importers.questions import Answers, Question, given, plain
 
-NO_PLACES = "The table names no places, so none can be chosen. Leave it out."
-_KIND_OF_PLACE = re.compile(r" (county|parish|borough|city|town|municipio)$")
+NO_PLACES = "The table names no places, so all of it was taken to be of the place that you named."
+KINDS_OF_PLACE = ("county", "parish", "borough", "city", "town", "municipio")
+_KIND_OF_PLACE = re.compile(rf" ({'|'.join(KINDS_OF_PLACE)})$")
+_ANOTHER_PLACE = r"\b(new|north|south|east|west|lake|salt|san|santa|st\.?|saint|fort|port) "
 
 
 def choose_places(places: Mapping[str, Sequence[str]], answers: Answers) -> list[str]:
@@ -64,8 +66,12 @@ def _match(
 ) -> list[str]:
     first, *rest = _parts(said)
     name = ", ".join([first, *rest])
-    found = own.get(name, [])
-    if not found and (members := within.get(_code(name))):
+    found, members = own.get(name, []), within.get(_code(name), [])
+    wider = [key for key in (f"{name} {kind}" for kind in KINDS_OF_PLACE) if key in within]
+    if len(found) == 1 and (wider := [key for key in wider if found[0] not in within[key]]):
+        choices = [*map(str.title, wider), *found]  # a town that is named like another county
+        raise Question("place", f"Two places are called {quoted(said)}. Which?", choices, True)
+    if not found and members:
         totals = [place for place in members if words.is_total(_parts(place)[0])]
         parents = {tuple(p[p.index(name) :]) for p in map(_parts, members) if name in p[1:]}
         if len(parents) > 1:
@@ -77,7 +83,13 @@ def _match(
     if not found:
         found = [p for key in own if _KIND_OF_PLACE.sub("", key) == name for p in own[key]]
     bare = _KIND_OF_PLACE.sub("", first)  # PLACES has "Travis", not "Travis County"
-    if not found and bare in own and not any(key.startswith(first) for key in own):
+    is_other_kind = first not in within and any(f"{bare} {x}" in within for x in KINDS_OF_PLACE)
+    if (
+        not found
+        and bare in own
+        and not is_other_kind
+        and not any(k.startswith(first) for k in own)
+    ):
         return _match(", ".join([bare, *rest]), own, within, question)
     if not found:
         pattern = re.compile(r"\b" + r"\b.*\b".join(map(re.escape, _parts(said))) + r"\b")
@@ -87,6 +99,8 @@ def _match(
             if pattern.match(f"{plain(place)} {others}") or pattern.search(plain(place))
         ]
     found = list(dict.fromkeys(found))
+    if len(found) == 1 and re.search(_ANOTHER_PLACE + re.escape(first), plain(found[0])):
+        found = found if name in own else []  # York is not New York
     if len(found) > 1:
         raise Question("place", f"Several places match {quoted(said)}. Which?", found, many=True)
     if not found:

@@ -25,6 +25,8 @@ def role_of(frame: Frame, column: int, rows: Sequence[int]) -> Role:
     def mostly(test: Callable[[str], object]) -> bool:
         return sum(bool(test(value)) for value in parts) * 2 > len(parts)
 
+    if frame.table.pointed.roles.get(column) == "place":
+        return "place"
     if any(map(words.is_sex, values)):
         return "sex"
     if "season" in heading.split() or mostly(words.SEASON.fullmatch):

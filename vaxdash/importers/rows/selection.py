@@ -14,13 +14,16 @@ from vaxdash.importers.cells.frame import Frame, sample
 from vaxdash.importers.cells.numbers import as_code, differ
 from vaxdash.importers.cells.units import COUNT, find_unit
 from vaxdash.importers.questions import Answers, Question, ask, chosen, given, listed, plain
-from vaxdash.importers.rows.places import NO_PLACES, choose_places
+from vaxdash.importers.rows.places import KINDS_OF_PLACE, NO_PLACES, choose_places
 from vaxdash.importers.rows.roles import Role, is_ages, role_of
 
 _A_CODE = re.compile(r"[\d.,e+ ]*|\d+US\d*|[A-Z]\d{5,}", re.IGNORECASE)
 _NAMED = ("measure", "sex", "age", "group")  # roles in which one clash is no fluke
+MOST_LABELS = 200  # that the page offers to choose rows by
 _OF_PEOPLE = re.compile(r"\b(race|ethnicity)\b")
 _WIDE_AREA = re.compile(r"\b(state|stname|province|region|country|geography)\b")
+_SHOWN_AS = {"place": "place", "time": "year", "season": "year"}
+NO_YEAR = "The table names no year, so all of it was taken to be of the year that you named."
 
 
 class Selection:
@@ -40,6 +43,8 @@ class Selection:
         self.added: list[int] = []  # columns whose different values are to be added up
         self.groups: list[str] = []  # the ages, sexes or races that the rows are limited to
         self.roles = {column: role_of(frame, column, rows) for column in describing}
+        for column, role in self.roles.items():
+            frame.table.mark(_SHOWN_AS.get(role, "group"), [column])
 
     def part(self, row: int) -> str:
         """Which of the places or groups being added up a row belongs to."""
@@ -72,12 +77,12 @@ class Selection:
         return len(starts) <= len({row[column] for row in labelled})
 
     def by_place(self, required: bool = False) -> bool:
-        """Keep the places asked for. False if the rows name none, as they must if `required`."""
+        """Keep the places asked for. False if the rows name none, which is said if `required`."""
         self._fill_blocks()
         columns = self._place_columns()
         if not columns:
             if required and given(self.answers, "place"):
-                raise InputError({"place": NO_PLACES})
+                self.account.warn(NO_PLACES)
             return False
         cells = self.frame.table.rows
         for column in columns:
@@ -91,7 +96,7 @@ class Selection:
         rows: dict[str, list[int]] = defaultdict(list)
         for names, members in rows_of.items():
             place = ", ".join(names[at].strip("*~ ") for at in naming if names[at]) or "(no name)"
-            others[place] += filter(None, (*names, _fips(dict(zip(headings, names, strict=True)))))
+            others[place] += _other_names(names, headings)
             rows[place] += members
         places = choose_places(others, self.answers)
         self.rows = sorted(row for place in places for row in rows[place])
@@ -116,7 +121,7 @@ class Selection:
             and any(re.search(r"\d", text) for text in frame.values(column, sample(self.rows)))
         ]
         if if_it_splits and given(self.answers, "year") and not columns:
-            raise InputError({"year": "The table names no year to choose. Leave it out."})
+            self.account.warn(NO_YEAR)
         if if_it_splits and not given(self.answers, "year"):
             columns = [c for c in columns if self.roles[c] == "time" and self._splits(c)]
         if not columns:
@@ -148,6 +153,8 @@ class Selection:
             self._spell_alike(column)
             values, role = frame.values(column, self.rows), self.roles[column]
             is_open = len(values) > 1 and column not in self.added + self.key
+            if is_open and len(values) <= MOST_LABELS:
+                frame.table.marks.labels[column] = frame.names[column], values
             if answered[column] or (is_open and (role in (*always, "sex") or self._splits(column))):
                 values = self._wanted(column, values, answered[column], adds)
                 self.keep(column, values)
@@ -247,12 +254,19 @@ def _check_measures(wanted: list[str], question: Question) -> None:
             raise question.after(f"{quoted(label)} already includes others that you chose.")
 
 
-def _fips(names: dict[str, str]) -> str:
-    """The Census Bureau keeps the two parts of a county's code in two columns."""
-    state, county = names.get("state", ""), names.get("county", "")
-    return (
-        state + county.zfill(3) if state.isdigit() and county.isdigit() and len(county) < 4 else ""
-    )
+def _other_names(names: tuple[str, ...], headings: list[str]) -> list[str]:
+    """A row's names and codes. "Alder" under "County" is also "Alder County"."""
+    cells = dict(zip(headings, names, strict=True))
+    found = list(filter(None, names))
+    for heading, name in cells.items():
+        kind = heading.removesuffix("name").strip()
+        if kind in KINDS_OF_PLACE and not (_A_CODE.fullmatch(name) or plain(name).endswith(kind)):
+            found.append(f"{name} {kind}")
+    # The Census Bureau keeps the two parts of a county's code in two columns.
+    state, county = cells.get("state", ""), cells.get("county", "")
+    if state.isdigit() and county.isdigit() and len(county) < 4:
+        found.append(state + county.zfill(3))
+    return found
 
 
 def _is_total(label: str, role: Role) -> bool:
@@ -283,7 +297,11 @@ def _naming_positions(places: list[tuple[str, ...]], headings: list[str]) -> lis
     )
     for at in (finest, *sorted(rest, key=lambda at: not wide[at])):
         count = len({tuple(names[each] for each in (*naming, at)) for names in places})
-        if count > told_apart:
+        # A town that is named like another county goes by its own county's name too.
+        has_namesake = "county" in headings[at] and any(
+            names[finest] != names[at] and names[finest] in values[at] for names in places
+        )
+        if count > told_apart or has_namesake:
             naming.append(at)
             told_apart = count
     return sorted(naming, key=wide.__getitem__)
