@@ -156,6 +156,7 @@ _SEASONAL = ("season", "campaign.reached_by_month", "spread.usual_illness")
 _PANDEMIC = ("spread.reproduction_range", "spread.first_imports_share", "campaign.first_dose_day")
 _INDIRECT = ("vaccine.against_infection_range", "vaccine.milder_spread_range")
 _LEVEL = "spread.infection_level"
+LATER_INPUTS = (*_INDIRECT, _LEVEL, "severity.counted_illness_share")  # than edition 1
 _RISING = ("spread.reproduction_range", "vaccine.match", "campaign.reached_by_month", *_INDIRECT)
 # The paper's vaccine has a table of its own, in `data/vaccine.toml`.
 _NOT_THE_PAPERS = (

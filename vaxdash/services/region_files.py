@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from model.diseases import LATER_INPUTS
 from model.errors import InputError
 from model.fitting import Backtest, Fit
 from model.local.draft import Draft
@@ -34,7 +35,8 @@ def export_region(saved: SavedRegion) -> bytes:
 
 def _format_of(saved: SavedRegion, region: Mapping[str, Any]) -> int:
     """The oldest that holds it, so that an older vaxdash opens it or says why it cannot."""
-    if saved.attached:
+    document = saved.region.document
+    if saved.attached or any(document.value(key) for key in LATER_INPUTS):
         return 3
     return 2 if region.keys() & _SINCE_FORMAT_2 else 1
 
