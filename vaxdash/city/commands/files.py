@@ -1,7 +1,7 @@
 """Reading a file for a region from the command line, as My city does."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from model.errors import InputError
 from model.local import form_of
@@ -9,12 +9,22 @@ from model.local.draft import Draft
 from model.places import is_builtin
 from model.region import Observed, Region
 from vaxdash.city import reading
-from vaxdash.city.commands.answers import Given
+from vaxdash.city.commands.answers import VACCINATED, Given, flags_in
 from vaxdash.city.remembering import layouts_of, remember
 from vaxdash.city.starting import draft_of, file_at
 from vaxdash.importers.kinds.series import read_series
 from vaxdash.importers.layouts import OpenFile
+from vaxdash.importers.questions import Question
 from vaxdash.services.service import Service
+from vaxdash.ui.terminal import option
+
+VaccinatedFile = Annotated[
+    Path | None, option("People already vaccinated, as `inspect vaccinated` reads them.", "FILE")
+]
+VaccinatedFlags = Annotated[
+    str | None,
+    option("With --population-file too: the flags for --vaccinated, in quotes.", "FLAGS"),
+]
 
 
 class Admissions(NamedTuple):
@@ -69,3 +79,20 @@ def read_admissions(
         doubt = reading.doubt_of_series(region, "admissions", observed)
         warnings = _warnings(file, doubt, reading.other_virus(series, region))
     return Admissions(observed, [*warnings, *series.warnings, *answers.unneeded()], file.layout())
+
+
+def add_vaccinated(
+    draft: Draft, path: Path, answers: Given, flags: str | None, is_second_file: bool
+) -> tuple[Draft, list[str]]:
+    """The command's own flags are for its first file. A second shares only `--place`."""
+    if flags or is_second_file:
+        place, answers = answers["place"], flags_in(flags or "", VACCINATED, "--vaccinated-flags")
+        answers["place"] = answers["place"] or place
+    try:
+        draft, warnings = reading.with_vaccinated(draft, file_at(path), answers)
+    except Question as asked:
+        if not is_second_file:
+            raise
+        how = f"Give that inside --vaccinated-flags, as --vaccinated-flags '{asked.flag} …'."
+        raise InputError({path.name: f"{asked.problems[asked.key]} {how}"}) from None
+    return draft, [*warnings, *answers.unneeded()]
