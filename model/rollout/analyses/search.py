@@ -110,7 +110,7 @@ def search(
 
     def direct_harm(plan: Scenario) -> float:
         risk, effects = current.plan.exposure, vaccine.effects(plan)
-        found = expected(plan, doses.schedule(plan), effects, risk, current.count_from)
+        found = expected(plan, doses.schedule(plan), effects, risk, current.count_from, objective)
         return float(found[objective].sum(axis=0).mean())
 
     def best_of(options: Sequence[Any]) -> Any:

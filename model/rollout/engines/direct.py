@@ -49,8 +49,9 @@ def expected(
     effects: vaccine.Effects,
     exposure: Reals,
     count_from: date,
+    only: str | None = None,
 ) -> dict[str, Array]:
-    """One arm of a `Replay`."""
+    """One arm of a `Replay`. With `only`, the other outcomes are left out, which is quicker."""
     region, disease, setting = scenario.place, scenario.place.disease, epidemic(scenario)
     day = np.arange(scenario.days)
     daily = exposure / np.bincount(day // 7).astype(np.float32)[:, None, None]
@@ -74,7 +75,6 @@ def expected(
         np.searchsorted(cuts, day[: cuts[-1]], side="right"),
         spans,
     )
-    infected = (spans[a + 1 : b + 1].sum(axis=0) for a, b in np.searchsorted(cuts, edges).T)
     ill = disease.symptomatic_share * np.repeat(_runs_last(effects.symptoms), 2, axis=0)
     exits = symptomatic_exit_rates(region, effects.admission)
     admitted = ill * np.minimum(
@@ -82,11 +82,13 @@ def expected(
     )
     counted = np.repeat(counted_illness(region, setting.severity).T, 2, axis=0)[:, None]
     shares = (1, ill * counted, admitted, admitted * fatality[..., None])
+    wanted = "deaths" if only == "life_years_lost" else only
     found = {
-        name: (count * share).sum(axis=1).astype(float)
-        for name, count, share in zip(STAGES, infected, shares, strict=True)
+        name: (spans[a + 1 : b + 1].sum(axis=0) * share).sum(axis=1).astype(float)
+        for name, (a, b), share in zip(STAGES, np.searchsorted(cuts, edges).T, shares, strict=True)
+        if wanted in (None, name)
     }
-    return found | {"life_years_lost": found["deaths"] * life}
+    return found | ({"life_years_lost": found["deaths"] * life} if "deaths" in found else {})
 
 
 def _runs_last(by_run: NDArray[np.number]) -> Reals:
