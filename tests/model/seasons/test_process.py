@@ -11,6 +11,7 @@ from model.rollout.epidemic.seasonal import season_of, setting_of
 from model.rollout.inputs.scenario import Scenario
 from model.rollout.running import run_plans
 from model.seasons.drawing import draw
+from model.seasons.process import FIRST_SHOCKS, WEEKLY_SHOCKS, Process
 from model.seasons.profile import usual_admissions
 from model.seasons.settings import Season, bundled_season
 
@@ -78,3 +79,31 @@ def test_a_season_starts_on_its_first_day():
     assert season.first_date(date(2027, 7, 31)) == season.first_date(FIRST) == FIRST
     with pytest.raises(ValueError, match="08-01"):
         Season.model_validate(season.model_dump() | {"first_day": "02-29"})
+
+
+def process_of(**changes):
+    region = new_region("County", "influenza", 10**6, FIRST)
+    return Process(season_of(region).model_copy(update=changes), setting_of(region), 28)
+
+
+def test_both_wobbles_are_as_wide_on_the_first_day_as_they_stay():
+    process, rng = process_of(), np.random.default_rng(0)
+    copies = process.first_day(rng.normal(size=(FIRST_SHOCKS, 2048)))
+    first = copies.fast.std(), copies.slow.std()
+    for _ in range(20):
+        process.wobble(copies, range(7), rng.normal(size=(WEEKLY_SHOCKS, 2048)))
+    assert first == pytest.approx((copies.fast.std(), copies.slow.std()), rel=0.08)
+
+
+def test_a_season_far_above_the_usual_is_pulled_back():
+    process, shocks = process_of(catch_up=0, first_level_spread=1), np.zeros((FIRST_SHOCKS, 3))
+    shocks[0] = np.log([1, 3, 4 * np.e])
+    rates = process.wobble(process.first_day(shocks), range(7), np.zeros((WEEKLY_SHOCKS, 3)))
+    assert np.log(rates / rates[0]) == pytest.approx([0, 0, -0.02], abs=0.001)
+
+
+def test_troughs_part_covids_waves_and_influenza_has_one():
+    covid, influenza = bundled_season("covid"), bundled_season("influenza")
+    days = (date(2026, 9, 1), date(2027, 1, 1), date(2027, 7, 10))
+    assert [covid.wave_of(day)[0].month for day in days] == [8, 10, 6]
+    assert {influenza.wave_of(day)[0] for day in days} == {FIRST}
