@@ -65,7 +65,7 @@ class Surveillance(Frozen):
     reporting: tuple[Fraction | None, ...]  # the share of its hospitals
     state_visits: Percents
     local_visits: Percents
-    sparse: tuple[Date, ...] = Field((), max_length=MAX_WEEKS, exclude_if=lambda weeks: not weeks)
+    sparse: tuple[Date, ...] = Field(default=(), max_length=MAX_WEEKS, exclude_if=lambda x: not x)
 
     @model_validator(mode="after")
     def _same_weeks(self) -> Self:
@@ -162,7 +162,7 @@ def estimate_admissions(
         )
         odd = 0 if own else local.left_out(weeks)
         gaps = f" Weeks left out as too odd to be measurements: {odd}." if odd else ""
-        whose = "your file's" if own else "its health service area's"
+        where = "in your file" if own else "in and around the county"
         return Estimated(
             Observed.from_visits(
                 f"Estimated from emergency visits ({visits.source})",
@@ -171,9 +171,9 @@ def estimate_admissions(
                 ratio * older,
                 population,
             ),
-            f"Admissions are estimated from {whose} share of emergency visits. In {area.state}, "
-            f"1% of visits has lately gone with {ratio:.2f} weekly admissions per 100,000{ages}."
-            + gaps,
+            f"Admissions are estimated from the share of emergency visits that are for this "
+            f"disease, {where}. In {area.state}, 1% of visits has lately gone with {ratio:.2f} "
+            f"weekly admissions per 100,000{ages}.{gaps}",
         )
     if own:
         return _with_national_ratio(disease, own, population)

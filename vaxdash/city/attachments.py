@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from model.areas import without_counts
+from model.budget import carried
 from model.errors import InputError
 from model.region import Region
 from vaxdash.services.service import Service
@@ -14,6 +15,7 @@ from vaxdash.services.service import Service
 _FOLLOWS: Mapping[str, Callable[[Any, bool], Any]] = {
     "areas": lambda document, same_disease: without_counts(document, keep_counts=same_disease),
     "shapes": lambda document, _: document,
+    "budget": carried,
     "beds": lambda document, _: document,
     # A column that was chosen for influenza must not be read for COVID-19.
     "layouts": lambda document, same_disease: document if same_disease else None,
@@ -23,9 +25,9 @@ _FOLLOWS: Mapping[str, Callable[[Any, bool], Any]] = {
 def carried_over(service: Service, source: str, region: Region) -> dict[str, Any] | None:
     """For a new region of the same place as `source`. A damaged document stays behind."""
     same_disease = service.region(source).document.id == region.document.id
-    carried = {}
+    kept = {}
     for kind, name in service.store.attachments(source).items():
         with suppress(InputError):
             if kind in _FOLLOWS:
-                carried[kind] = _FOLLOWS[kind](service.store.document(name, kind), same_disease)
-    return {kind: document for kind, document in carried.items() if document is not None} or None
+                kept[kind] = _FOLLOWS[kind](service.store.document(name, kind), same_disease)
+    return {kind: document for kind, document in kept.items() if document is not None} or None

@@ -1,5 +1,6 @@
 """What a new revision changed, in sentences."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -88,6 +89,7 @@ def results_changed(service: Service, before: Region, after: Region) -> list[str
     old, new = (x.observed.get("admissions") for x in (before, after))
     if old and new and old.estimate and new.estimate and old.estimate.kind != new.estimate.kind:
         lines.append(f"Admissions are now {new.estimate.words}; they were {old.estimate.words}.")
+        lines += after.assumed[:1]  # which says why
     if before.fitted and after.fitted:
         lines += outlook_changes(outlook(before, service.run), outlook(after, service.run))
     elif after.fitted:
@@ -96,6 +98,10 @@ def results_changed(service: Service, before: Region, after: Region) -> list[str
     if was == now:
         return [*lines, "The headline is unchanged."]
     return [*lines, f"The headline was: {was}", f"It is now: {now}"]
+
+
+def _quoted(names: Sequence[str]) -> str:
+    return ", ".join(f"“{name}”" for name in names)
 
 
 def figures_changed(before: DiseaseDocument, after: DiseaseDocument) -> list[str]:
@@ -108,7 +114,7 @@ def figures_changed(before: DiseaseDocument, after: DiseaseDocument) -> list[str
     ]
     if before.season != after.season and "Admissions in a usual year" not in moved:
         moved.append("The usual course of a season")
-    lines = [f"These figures are newer: {'; '.join(moved).lower() or 'the sources'}."]
+    lines = [f"These figures are newer: {_quoted(moved) or 'only their sources'}."]
     if kept := changed_inputs(after):
-        lines.append(f"Your own figures were kept for: {'; '.join(kept).lower()}.")
+        lines.append(f"Your own figures were kept for: {_quoted(kept)}.")
     return lines

@@ -93,7 +93,10 @@ def refresh_due(service: Service, now: datetime | None = None) -> list[str]:
 
 @lru_cache(maxsize=1024)  # It is asked every minute, and a fitted region is slow to read.
 def _is_under_way(service: Service, name: str, revision: int, today: date) -> bool:
-    saved = service.saved(name, revision)
+    try:
+        saved = service.saved(name, revision)
+    except InputError:  # Its turn will then say why, and the others still get theirs.
+        return True
     return is_refreshed(saved) and today <= saved.region.end_date
 
 

@@ -20,7 +20,8 @@ def _parts(label: str) -> tuple[str, str]:
     """The place, and what tells this region from the place's others."""
     name, dot, disease = label.rpartition(" · ")
     place, fitted = split_name(name if dot else label)
-    return place, ", ".join(filter(None, [disease if dot else "", fitted]))
+    detail = ", ".join(filter(None, [disease if dot else "", fitted]))
+    return place, detail[:1].upper() + detail[1:]
 
 
 @dataclass
@@ -43,8 +44,8 @@ class RegionPick(Pick):
             clearSearchOnFocus=True,
             nothingFoundMessage="No region matches",
             renderOption={"function": "regionOption", "options": brief},
-            maxDropdownHeight=440,
-            comboboxProps={"width": 330, "position": "bottom-start"},
+            withScrollArea=False,  # The list itself scrolls, as screen readers expect of it.
+            comboboxProps={"width": 380, "shadow": "md", "position": "bottom-start"},
             classNames={"dropdown": "region-list"},
             size="xs",
             **aria(label=self.label),

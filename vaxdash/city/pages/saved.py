@@ -78,13 +78,14 @@ def _offers(region: _Listed, place: Sequence[_Listed], can_fetch: bool) -> list[
         text = f"This season ended on {full_date(region.ended)}. It stays here as it is."
         return [_offer(text, "Start the next season", "next-season", region)]
     fit = [x for x in place if x.entry.id == region.entry.id + FIT_SUFFIX]
+    news = []
     if any(x.has_newer_edition for x in (region, *fit)):
-        text = "There are newer figures for this disease."
-    elif region.lacks_coverage and can_fetch:
-        text = "It assumes the nation's coverage, and the state's can be fetched."
-    else:
+        news.append("There are newer figures for this disease.")
+    if region.lacks_coverage and can_fetch:
+        news.append("The state's coverage can take the place of the nation's.")
+    if not news:
         return []
-    text += " Your own figures are kept, and old links keep their numbers."
+    text = " ".join([*news, "Your own figures are kept, and old links keep their numbers."])
     return [_offer(text, "Use the newer figures", "newer-figures", region)]
 
 
@@ -165,7 +166,7 @@ def region_list(service: Service, current: str | None = None) -> Component:
             region = _listed(service, entry, date.today())
             places[region.place].append(region)
     except InputError as error:
-        body = [html.P(str(error), className="error")]
+        body: list[Component] = [html.P(str(error), className="error")]
     else:
         schedule = service.settings.weekly_refresh if can_fetch else None
         turns = weekly.turns(service) if schedule else {}

@@ -181,10 +181,8 @@ def act(service: Service, city: City, action: str, argument: str) -> Changes:
             return updates.refresh(service, argument, city.downloaded)
         case _ if action.startswith("downloaded "):
             return updates.refresh(service, action.partition(" ")[2], [*city.downloaded, argument])
-        case "next-season":
-            return updates.renew(service, argument, renewing.next_season)
-        case "newer-figures":
-            return updates.renew(service, argument, renewing.newer_figures)
+        case _ if action in updates.RENEWALS:
+            return updates.renew(service, action, argument)
         case "cancel-update":
             service.jobs.cancel(updates.job_key(city))
             return {}

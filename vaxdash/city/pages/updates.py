@@ -28,7 +28,7 @@ from vaxdash.ui.frame import link
 from vaxdash.ui.page import Changes
 
 Work = Callable[[updating.Progress], Sequence[updating.Update]]
-Renewal = Callable[[Feeds, str, updating.Progress], updating.Update]
+RENEWALS = {"next-season": renewing.next_season, "newer-figures": renewing.newer_figures}
 
 
 def job_key(city: City) -> str:
@@ -44,12 +44,14 @@ def _told(service: Service, update: updating.Update) -> dict[str, Any]:
     }
 
 
-def begin(service: Service, work: Work) -> Changes:
+def begin(service: Service, work: Work, again: str = "refresh") -> Changes:
+    """`again` is the action that tries once more, if a feed stops the work."""
+
     def run(progress: updating.Progress) -> dict[str, Any]:
         try:
             return {"regions": [_told(service, update) for update in work(progress)]}
         except FeedError as error:
-            return {"problem": error.reason, "addresses": error.addresses}
+            return {"problem": error.reason, "addresses": error.addresses, "again": again}
 
     job = secrets.token_hex(6)
     service.jobs.start(f"update {job}", run)
@@ -69,9 +71,9 @@ def refresh(service: Service, name: str, tokens: Sequence[str] = ()) -> Changes:
     return dict.fromkeys(LINK_SPECS) | {"region": region.id, "files": kept, **begun}
 
 
-def renew(service: Service, name: str, how: Renewal) -> Changes:
-    region = service.region(name)
-    begun = begin(service, lambda progress: [how(Feeds(service), region.id, progress)])
+def renew(service: Service, action: str, name: str) -> Changes:
+    region, how = service.region(name), RENEWALS[action]
+    begun = begin(service, lambda progress: [how(Feeds(service), region.id, progress)], action)
     return dict.fromkeys(LINK_SPECS) | {"region": region.id, **begun}
 
 
@@ -97,16 +99,16 @@ def update_screen(service: Service, city: City) -> list[Component]:
     found = (job and job.result) or {"problem": message or "It was cancelled.", "addresses": []}
     card = [html.P(found["problem"], className="warning", role="alert")]
     if found["addresses"] and "region" in city.link:
-        card += _by_hand(city.link["region"], found["addresses"])
+        card += _by_hand(city.link["region"], found["addresses"], found["again"])
     return [html.H1(title, id="headline"), html.Section([*card, html.Div(back)], className=_CARD)]
 
 
 _CARD = "card prose stack"
 
 
-def _by_hand(region: str, addresses: Sequence[str]) -> list[Component]:
+def _by_hand(region: str, addresses: Sequence[str], again: str = "refresh") -> list[Component]:
     buttons = [
-        action("Try again", "refresh", region),
+        action("Try again", again, region),
         upload_button("Upload a downloaded file", f"downloaded {region}"),
     ]
     return [

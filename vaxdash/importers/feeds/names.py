@@ -62,7 +62,7 @@ def places_named(typed: str, names: Mapping[str, str]) -> list[Place]:
         others = [plain(borough)] if borough else ["washington"] * (code == "11001")
         if wanted in (plain(name), short, *others):
             places.append(Place(f"{name}, which is {borough}" if borough else name, (code,)))
-        if wanted == short and (home := ELSEWHERE.get(code)) in names:
+        if wanted == short and (home := ELSEWHERE.get(code, "")) in names:
             city = name.removesuffix(" County")
             places.append(Place(f"{names[home]}, which holds the city of {city}", (home,)))
     if wanted in ("new york", "new york city", "nyc") and BOROUGHS.keys() <= names.keys():

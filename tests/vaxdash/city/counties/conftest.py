@@ -31,7 +31,14 @@ def feeds(public):
 
 
 @pytest.fixture
-def unfitted(monkeypatch):
+def wordless(monkeypatch):
+    """For a test that has no need of the headline, which runs the model."""
+    for module in ("changes", "pages.updates"):
+        monkeypatch.setattr(f"vaxdash.city.{module}.usual_headline", lambda *_: "A headline.")
+
+
+@pytest.fixture
+def unfitted(monkeypatch, wordless):
     """For a test that has no need of the fit, which takes a second."""
 
     def nothing_to_fit(*_, **__):

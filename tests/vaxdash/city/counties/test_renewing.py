@@ -14,10 +14,12 @@ from tests.feeds import FLUVAXVIEW
 from tests.vaxdash.city.counties.test_county_page import settled
 from tests.vaxdash.city.test_page import User
 from vaxdash.city import renewing, updating
+from vaxdash.city.pages import saving
 from vaxdash.city.starting import first_draft
 from vaxdash.services.places import alongside, same_place, season_year
 from vaxdash.services.service import Service
 
+pytestmark = pytest.mark.usefixtures("wordless")
 COUNTY = "dona-ana-county-nm"
 OLD, NEW = editions("influenza")[0], bundled_disease("influenza")
 AREAS = {
@@ -27,6 +29,7 @@ AREAS = {
     ]
 }
 KEPT = {"areas": AREAS, "shapes": {"1": []}, "beds": {"beds": 40}, "layouts": {"series": {}}}
+KEPT["budget"] = {"format": 1, "dollars": 9000, "prices": {"vaccine": 20, "staff_hour": 50}}
 
 
 def elm(service, document=NEW, start=None, **more):
@@ -61,15 +64,19 @@ def test_one_command_or_one_click_makes_a_county_for_both_diseases(public, unfit
 
 def test_areas_follow_to_another_disease_without_their_counts(service, cli):
     elm(service)
-    User(service).press("another-disease", "pandemic-severe elm")
+    saving.with_another_disease(service, "pandemic-severe elm")
     cli("regions", "new", "--like", "elm", "--disease", "covid")
     for name in ("elm-pandemic-severe", "elm-covid"):
         found = attached(service, name)
-        assert found.keys() == {"areas", "shapes", "beds"}
+        assert found.keys() == {"areas", "shapes", "beds", "budget"}
+        assert (found["budget"]["prices"], found["budget"].get("dollars")) == (
+            {"staff_hour": 50},
+            None,
+        )
         assert found["areas"]["rows"][0] == {"code": "1", "people": 5000, "share_poor": 0.3}
     service.store.attach("elm", "areas", {"rows": "damaged"})
     assert cli("regions", "new", "--like", "elm", "--disease", "pandemic-moderate")[0] == 0
-    assert attached(service, "elm-pandemic-moderate").keys() == {"shapes", "beds"}
+    assert attached(service, "elm-pandemic-moderate").keys() == {"shapes", "beds", "budget"}
 
 
 def test_an_export_carries_what_is_attached_on_the_page_and_by_command(service, cli, tmp_path):
@@ -104,9 +111,8 @@ def test_an_ended_season_offers_the_next_once(service, cli):
 
 
 def test_a_countys_next_season_has_the_newest_people_and_keeps_its_coverage_if_cdc_fails(
-    public, feeds, unfitted, monkeypatch
+    public, feeds, unfitted
 ):
-    monkeypatch.setattr("vaxdash.importers.feeds.fetching.CENSUS_KEEPS_FOR", None)
     feeds.keeps, public.vintage = False, public.vintage - 1
     draft, _ = first_draft(feeds, None, "influenza", "2024-12-01", counties=["35013"])
     old = updating.stored(feeds.service, updating.built(feeds, draft)).region
@@ -140,7 +146,7 @@ def test_a_refresh_keeps_the_old_figures_and_an_upgrade_keeps_edits_coverage_and
     assert third.document.campaign.coverage[4] == pytest.approx(0.571, abs=0.006)
     assert (third.observed, third.start_date) == (second.observed, second.start_date)
     assert third.fitted not in (None, second.fitted)
-    assert "Your own figures were kept for: stay in hospital." in told["changes"]
+    assert "Your own figures were kept for: “Stay in hospital”." in told["changes"]
     assert service.region(COUNTY, 2) == second
     assert "already has the newest" in cli("regions", "upgrade", COUNTY)[1]
 

@@ -26,9 +26,8 @@ def save(feeds, county="35013", disease="covid", start="2025-12-01"):
 
 
 @pytest.fixture
-def server(public, feeds, unfitted, monkeypatch):
+def server(public, feeds, unfitted):
     public.newest = date(2025, 11, 29)
-    monkeypatch.setattr(updating, "results_changed", lambda *_: [])
     save(feeds)
     return Service(Settings(weekly_refresh="true"), shared=True)
 
