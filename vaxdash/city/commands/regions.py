@@ -11,7 +11,8 @@ from model.diseases import DISEASES
 from model.errors import InputError
 from model.region import Region
 from vaxdash.city import renewing, updating
-from vaxdash.city.commands.answers import answered
+from vaxdash.city.commands.answers import VACCINATED, Given, answered
+from vaxdash.city.commands.files import VaccinatedFile, VaccinatedFlags, add_vaccinated
 from vaxdash.city.starting import file_at, first_draft
 from vaxdash.city.updating import in_parts
 from vaxdash.importers.feeds.fetching import FeedError, Feeds
@@ -71,9 +72,9 @@ def tell(update: updating.Update, done: str, as_json: bool, **more: Any) -> None
 
 
 @app.command("new")
-@answered("column place... sheet rows... year decimal unit oldest is_total")
+@answered(f"{VACCINATED} oldest is_total")
 def new(
-    answers: dict[str, Any],
+    answers: Given,
     disease: Annotated[
         list[str],
         option(f"One of {', '.join(DISEASES)}; or a disease file. Repeat for a region each."),
@@ -87,13 +88,15 @@ def new(
     ] = None,
     like: Annotated[str | None, option("The same place as this region.", "ID")] = None,
     start: Annotated[str | None, option("When plans start. Today, if left out.", "DATE")] = None,
+    vaccinated: VaccinatedFile = None,
+    vaccinated_flags: VaccinatedFlags = None,
     out: Annotated[Path | None, option("Write this JSON file, and save nothing here.")] = None,
     downloaded: Downloaded = None,
     as_json: Json = False,
 ) -> None:
     """Make a region from a name, a disease and a population."""
     diseases = list(dict.fromkeys(disease))
-    for flag, given in {"--out": out}.items():
+    for flag, given in {"--out": out, "--vaccinated": vaccinated}.items():
         if given and len(diseases) > 1:
             raise InputError({flag: "This is for one disease. Run the command once for each."})
     if out:
@@ -114,6 +117,10 @@ def new(
             )
             for each in diseases
         ]
+        if vaccinated:
+            [(draft, warnings)], is_second = drafts, population_file is not None
+            draft, more = add_vaccinated(draft, vaccinated, answers, vaccinated_flags, is_second)
+            drafts = [(draft, [*warnings, *more])]
         updates = [
             updating.built(feeds, draft, part, warnings, like=like)
             for (draft, warnings), part in zip(drafts, in_parts(progress, len(drafts)), strict=True)
