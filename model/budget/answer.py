@@ -23,14 +23,14 @@ from model.rollout.inputs.scenario import EARLIER_DOSE_KEYS, Scenario
 
 WAITS = (14, 28, 56, 84)  # days
 CLEARLY_MORE = 1.5  # Keeping the money is advised if it then does this many times as much.
-FLAT = 0.2  # The curve has flattened where a dollar does under this share of what the first did.
+STRAIGHT = 0.05  # A curve that is never this share above a straight line does not flatten.
 CURVE_POINTS = 14
 SURE = 0.9  # One action beats another if it does more in this share of runs.
 
 
 class Curve(NamedTuple):
     mixes: list[Mix]  # from no money to all that can be spent
-    flattens: Mix
+    flattens: Mix  # furthest above the straight line between those ends
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,9 +183,8 @@ class Answer:
             [[x.runs(self.question.aim, way).mean() for way in self.ways] for x in mixes]
         )
         shares = (done / done[-1].clip(1e-12)).mean(axis=1)
-        slopes = np.diff(shares) / np.diff([mix.cost for mix in mixes]).clip(1e-9)
-        steep = np.flatnonzero(slopes >= FLAT * slopes[:1].max(initial=0))
-        return Curve(mixes, mixes[steep[-1] + 1 if len(steep) else 0])
+        above = shares - np.array([mix.cost for mix in mixes]) / max(mixes[-1].cost, 1e-9)
+        return Curve(mixes, mixes[int(above.argmax()) if above.max() > STRAIGHT else -1])
 
     def _curve_units(self) -> Units:
         """[point, action]. They do not depend on the dollars, so a slider finds them cached."""

@@ -169,12 +169,12 @@ def _by_chance(scenario: Scenario, engine: Engine) -> Check:
     )
 
 
-class _InMemory(dict[str, Any]):
+class InMemory(dict[str, Any]):
     put = dict.__setitem__
 
 
 def validate(run: Runner, progress: Callable[[float], None] = lambda share: None) -> dict[str, Any]:
-    scenario, engine = _scenario("influenza"), Engine(run, _InMemory())
+    scenario, engine = _scenario("influenza"), Engine(run, InMemory())
     steps: list[Callable[[], Check]] = [
         lambda: _national_cost(scenario),
         lambda: _influenza_order(scenario, run),

@@ -176,11 +176,11 @@ def curve_chart(answer: Answer, note: str) -> Chart:
             f"More money keeps helping, up to the {words.money(flattens.cost)} that can be spent"
         )
     else:
-        title = f"Past about {words.money(flattens.cost)}, more money adds much less"
+        title = f"Past about {words.money(flattens.cost)}, each further dollar does less"
     subtitle = (
-        f"{measure(aim)} by the best mix for each sum. It flattens where a dollar does under a "
-        f"fifth of what the first did. At most about {words.money(points[-1].cost)} can be spent. "
-        "The band holds 95% of possible seasons and turnouts."
+        f"{measure(aim)} by the best mix for each sum. At most about "
+        f"{words.money(points[-1].cost)} can be spent. The band holds 95% of possible seasons and "
+        "turnouts."
     )
     return Chart("curve", title, subtitle, note, draw, table)
 

@@ -212,10 +212,12 @@ def timing(answer: Answer) -> str:
     if answer.september is None or not answer.september.units.any():
         return ""
     then, now = (estimate(mix, aim, way) for mix in (answer.september, answer.best))
+    year = answer.september.market.offers.start.year
     verb = "vaccinate" if aim == "people" else "prevent"
     against = "none" if now.value == "0" else f"about {now.value}"
     return (
-        f"From September the same money would {verb} about {then.value} {NOUNS[aim]}, against "
+        f"From September {year} the same money would {verb} about {then.value} {NOUNS[aim]}, "
+        "against "
         f"{against} from {day_month(answer.question.start)}."
     )
 
