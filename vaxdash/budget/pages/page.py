@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from model.budget.menu import is_bundled
 from model.budget.worth import with_doses
 from model.errors import InputError
-from model.places import is_builtin
+from model.places import example_ids, is_builtin
 from model.rollout.inputs.scenario import SPECS as SCENARIO_SPECS
 from vaxdash.budget.kept import keep
 from vaxdash.budget.pages.editor import edited
@@ -115,10 +115,17 @@ class BudgetPage(ViewPage[BudgetView]):
         )
         limits = html.Ul([html.Li(text) for text in report.limits])
         return [
-            short_answer(report, more=[limits]),
+            short_answer(report, _example(state), [limits]),
             html.Div(cards, className="cards"),
             fold("Every price and turnout, with its source", [table_card(report.prices)]),
         ]
+
+
+def _example(state: BudgetView) -> list[Component]:
+    """Someone who has chosen no place yet would not know that a season has more to show."""
+    if state.region.is_seasonal or not is_builtin(state.region.id):
+        return []
+    return [link("Plan a budget for an influenza season", "budget", {"region": example_ids()[0]})]
 
 
 def _schedule(report: BudgetReport) -> Component:

@@ -16,19 +16,25 @@ PARAGRAPHS = (
     "That is counted in two ways: only among those who are vaccinated, and with slower spread too. "
     "The mix that is chosen is the one whose worse showing, as a share of the best possible under "
     "each way, is highest. It is then run through the model whole.",
-    "The published figures below are other models' results, but for Oakland's, and nothing was "
-    "tuned to them. No observed test of costs was found.",
 )
 
 
 def section() -> Section:
+    validation = recorded_validation("budget")
+    required = [x["passed"] for x in validation["checks"] if x["passed"] is not None]
+    verdict = (
+        f"The budget chooses among calls and clinics, and meets {sum(required)} of its "
+        f"{len(required)} required checks. Those are against other models and its own sums: it was "
+        "never tested on what a real department spent and achieved. It gives school clinics about "
+        "a tenth of the effect that was seen in Oakland."
+    )
     region = next(x for x in map(builtin_region, example_ids()) if x.document.id == "influenza")
     return Section(
         key="budget",
         title="Budget: what a department can do",
-        paragraphs=PARAGRAPHS,
+        paragraphs=[verdict, *PARAGRAPHS],
         lists={"What it does not know": LIMITS},
-        tables=[checks_table(recorded_validation("budget"))],
+        tables=[checks_table(validation)],
         folded={
             "The bundled prices and turnout, for influenza": [
                 prices_table(Menu.of(region), list(PRICE_SPECS))
