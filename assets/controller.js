@@ -116,6 +116,9 @@ window.vaxdash.controller = (() => {
     const isWaiting = ({ field }) => steps.some((step) => step.edits?.[field]);
     for (;;) {
       known = window.vaxdash.tree.parts(reply.tree);
+      // The server works on the next stage while this one is drawn, but a drag would only drop it.
+      const isStill = !wanted && !steps.length && !document.querySelector("aside :active");
+      const early = reply.next && isStill && askLater(reply);
       const keep = (id, isTyping) => isWaiting(id) || (isTyping && !navigated);
       const poll = await window.vaxdash.page.draw(reply.tree, keep, !reply.next);
       await painted();
@@ -123,8 +126,7 @@ window.vaxdash.controller = (() => {
       if (wanted || steps.length) return;
       setState(reply.next ? "pending" : "idle");
       if (!reply.next) return poll && sendAfter(POLL_MS);
-      // Not sooner: a drag would only drop it, and the server may share our processors.
-      const came = await askLater(reply);
+      const came = await (early || askLater(reply));
       if (came.signal.aborted) return;
       if (came.error) throw came.error;
       [reply, navigated] = [came.reply, false];

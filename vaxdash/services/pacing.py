@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 from model.rollout.running import Arrays, Memo
-from vaxdash.services.turns import LATER, Turns, Visit
+from vaxdash.services.turns import LATER, LIGHT, Turns, Visit
 
 LONGEST_PAUSE_SECONDS = 0.5  # before each plan, so that comparisons come however busy the server
 
@@ -24,6 +24,7 @@ class Pacer:
     turns: Turns
     # With this, the work gives way to first answers, and stops once its visitor has moved on.
     following: Visit | None = None
+    is_light: bool = False  # Then it never pauses: in a crowd, it would never catch up.
     cached_only: bool = False  # to stop, rather than run any plan
     missed: bool = False  # whether anything was not cached
 
@@ -32,7 +33,8 @@ class Pacer:
         """Comparisons take one turn for all their work. Other batches take one each, if needed."""
         with ExitStack() as held:
             if self.following:
-                held.enter_context(self.turns.take(str(self.following), LATER))
+                queue = LIGHT if self.is_light else LATER
+                held.enter_context(self.turns.take(str(self.following), queue))
             self.give_way()
             yield
 
@@ -45,7 +47,7 @@ class Pacer:
     def give_way(self) -> None:
         if not self.following:
             return
-        if not self.turns.has_moved_on(self.following):
+        if not self.is_light and not self.turns.has_moved_on(self.following):
             self.turns.let_first_answers_by(LONGEST_PAUSE_SECONDS)
         if self.turns.has_moved_on(self.following):
             raise NotNowError

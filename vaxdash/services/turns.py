@@ -17,6 +17,7 @@ from typing import NamedTuple
 from vaxdash.services.jobs import BusyError
 
 FIRST, LATER = "first", "later"  # the queues: what people wait for, and the comparisons that follow
+LIGHT = "light"  # comparisons on expected values, which cost about as much as a first answer
 LOCK_FILES = 2048  # more than can ever be waiting, so that a ticket is never in use twice
 QUEUE_PLACES = 20  # for each queue, in one worker
 MOST_WAITING = 2 * QUEUE_PLACES  # a worker has more threads than this, for everything else
@@ -38,6 +39,7 @@ class Turns:
         self._folder, self._at_once = folder, at_once
         places = QUEUE_PLACES if at_once else 2**30
         self._places = {queue: threading.Semaphore(places) for queue in (FIRST, LATER)}
+        self._places[LIGHT] = self._places[LATER]
 
     @contextmanager
     def take(self, key: str, queue: str = FIRST) -> Iterator[None]:
@@ -52,7 +54,7 @@ class Turns:
                     self._lock(held, queue, fcntl.LOCK_SH)
                     # Plans under way cannot be paused, so few may be when a first answer is due.
                     fewer = max(self._at_once // 2, 1)
-                    self._queue(held, queue, self._at_once if queue == FIRST else fewer)
+                    self._queue(held, queue, fewer if queue == LATER else self._at_once)
             yield
 
     @contextmanager
@@ -73,11 +75,11 @@ class Turns:
         return False
 
     def let_first_answers_by(self, seconds: float) -> None:
-        self._wait_for(ANSWERING, seconds, 0.004)
+        self._wait_for((ANSWERING,), seconds, 0.004)
 
     def give_way(self, seconds: float) -> None:
-        """Wait, for at most this long, until no worker has a batch in the first queue."""
-        self._wait_for(FIRST, seconds, 0.02)
+        """Wait, for at most this long, until no worker has a first answer or light work."""
+        self._wait_for((FIRST, LIGHT), seconds, 0.02)
 
     def in_use(self, name: str = FIRST) -> bool:
         try:
@@ -87,9 +89,9 @@ class Turns:
             return isinstance(error, BlockingIOError)
         return False
 
-    def _wait_for(self, name: str, seconds: float, step: float) -> None:
+    def _wait_for(self, names: tuple[str, ...], seconds: float, step: float) -> None:
         deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline and self.in_use(name):
+        while time.monotonic() < deadline and any(map(self.in_use, names)):
             time.sleep(step)
 
     def _open(self, held: ExitStack, name: str) -> int:

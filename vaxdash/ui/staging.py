@@ -21,11 +21,16 @@ class Staging:
     next: int | None = None
     failure: str = ""  # why the rest will never come
 
-    def report(self, service: Service, stages_of: Callable[[Runner], Stages]) -> Report:
-        """The stage asked for, or a later one if that needs no plan to be run."""
+    def report(
+        self, service: Service, stages_of: Callable[[Runner], Stages], *, is_light: bool = False
+    ) -> Report:
+        """The stage asked for, or a later one if that needs no plan to be run.
+
+        `is_light`: the later stages cost about as much as the first.
+        """
         if self.stage is None:
             return whole(stages_of(service.run))
-        pacer = Pacer(service.turns, self.visit if self.stage > 1 else None)
+        pacer = Pacer(service.turns, self.visit if self.stage > 1 else None, is_light)
         with pacer.request():
             return self._reach(self.stage, stages_of(partial(service.run, pace=pacer)), pacer)
 

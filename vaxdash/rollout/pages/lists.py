@@ -3,16 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
 from model.errors import InputError
 from model.fields import Day, Share, Spec
-from model.rollout.doses import coverage
 from model.rollout.inputs.priority import Phase, phases_of
 from model.rollout.inputs.scenario import SPECS, Scenario
-from model.rollout.inputs.usual import usual_coverage
 from model.rollout.inputs.values import MAX_PERIODS
 from vaxdash.rollout import keys
 from vaxdash.ui.controls import read_typed, show_value, text_box
@@ -134,23 +131,15 @@ class GroupUptake(Control):
         shares = {name: _read(_SHARE, x, name) for name, x in {**self.parts(), **edited}.items()}
         return {self.key: {name: x for name, x in shares.items() if x is not None}}
 
-    @property
-    def placeholders(self) -> dict[str, str]:
-        """What an empty box stands for. Where that is one figure, the boxes do not follow it."""
-        place = self.scenario.place
-        if np.ptp(usual_coverage(place)) == 0:
-            return {group.name: "overall" for group in place.groups}
-        return {name: f"{100 * share:.0f}" for name, share in coverage(self.scenario).items()}
-
-    @reused(lambda x: (x.parts(), x.placeholders, x.scenario.place.is_seasonal))
+    @reused(lambda x: (x.parts(), x.scenario.place.is_seasonal))
     def build(self, screen: Screen) -> Component:
-        place, shown, empty = self.scenario.place, self.shown(screen), self.placeholders
+        place, shown = self.scenario.place, self.shown(screen)
         cells: list[Component] = []
         for group in place.groups:
             if group.high_risk:
                 cells.append(html.Span(group.band_name.replace("-", "–")))
             name, part = f"{keys.label('uptake', place)}, {group.label}", group.name
-            cells.append(text_box(self, part, screen, name, _SHARE, shown, placeholder=empty[part]))
+            cells.append(text_box(self, part, screen, name, _SHARE, shown, placeholder="as above"))
         heads = [html.Span(text, className="hint") for text in ("Age", "High risk", "Low risk")]
         return html.Div(
             [

@@ -6,14 +6,18 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.reporting.report import Report
+from vaxdash.rollout.judging import leaves_out_luck
 from vaxdash.rollout.links import link_values
 from vaxdash.rollout.pages.base import RolloutPage, choice
-from vaxdash.rollout.reports.overview import overview_report, overview_stages
+from vaxdash.rollout.reports.overview import overview_report, overview_stages, totals_table
 from vaxdash.rollout.view import View
 from vaxdash.ui.cards import short_answer, staged_card, table_card, with_sidebar
+from vaxdash.ui.elements import data
 from vaxdash.ui.finished import kept_when_finished
 from vaxdash.ui.frame import link
 from vaxdash.ui.page import CARDS_STACK_BELOW, SHORT_BELOW, Screen
+
+TOTALS = "totals"
 
 
 class PlanPage(RolloutPage):
@@ -33,7 +37,8 @@ class PlanPage(RolloutPage):
         return with_sidebar(self.sidebar(state, screen), results, "plan")
 
     def _results(self, state: View, screen: Screen) -> list[Component]:
-        report = screen.staging.report(self.service, partial(overview_stages, state))
+        stages, is_light = partial(overview_stages, state), leaves_out_luck(state.scenario)
+        report = screen.staging.report(self.service, stages, is_light=is_light)
         switches = [choice(state, key).build(screen) for key in ("outcome", "scale")]
         upper, lower = _plot_heights(screen)
         share = 0.62 if screen.height < SHORT_BELOW else 0.58
@@ -45,9 +50,16 @@ class PlanPage(RolloutPage):
             staged_card(report, "doses", screen, screen.chart(1, lower)),
         ]
         return [
-            short_answer(report, [_budget_link(state)], list(map(table_card, report.tables))),
+            short_answer(report, [_budget_link(state)], self._totals(state, screen)),
             html.Div(cards, className="charts"),
         ]
+
+    def _totals(self, state: View, screen: Screen) -> list[Component]:
+        """Only when asked for, as a table costs the browser a part of every move."""
+        if screen.table != TOTALS:
+            return [html.Button("Show the totals", className="button", **data(table=TOTALS))]
+        hide = html.Button("Hide the totals", className="button", **data(table=""))
+        return [hide, table_card(totals_table(state, self.service.run))]
 
 
 def _budget_link(view: View) -> Component:

@@ -27,6 +27,7 @@ from vaxdash.reporting.report import Report, Stages, whole
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout.charts.doses import Doses
 from vaxdash.rollout.charts.weekly import OUTCOME_LABELS, Curve, Weekly
+from vaxdash.rollout.effect import effect_of
 from vaxdash.rollout.keys import has_two_doses
 from vaxdash.rollout.pins import CURRENT, baseline_name
 from vaxdash.rollout.reports.answer import Answer, answer
@@ -71,7 +72,6 @@ def overview_stages(view: View, run: Runner) -> Stages:
         charts=[weekly, doses],
         notes=found.notes,
         results={CURRENT: found.result} | ({"Usual campaign": found.usual} if found.usual else {}),
-        tables=[_direct_table(found)],
         pending={"averted": coming},
     )
     yield first
@@ -83,8 +83,8 @@ def overview_stages(view: View, run: Runner) -> Stages:
 
 
 def overview_report(view: View, run: Runner) -> Report:
-    report = whole(overview_stages(view, run))
-    return replace(report, tables=[*_outlook_table(view.scenario.place, run), *report.tables])
+    tables = [*_outlook_table(view.scenario.place, run), totals_table(view, run)]
+    return replace(whole(overview_stages(view, run)), tables=tables)
 
 
 def _with_rivals(found: Answer, view: View, run: Runner) -> Chart:
@@ -170,8 +170,8 @@ def _peak_title(result: Result, subject: str, weekly: Weekly) -> str:
     return f"{opening} {verb} {peak_in} by about {size:.0f}%"
 
 
-def _direct_table(found: Answer) -> Table:
-    result, units = found.result, found.measure.units
+def totals_table(view: View, run: Runner) -> Table:
+    result, units = effect_of(view.scenario, run).result, view.units
     rows: list[list[Cell]] = [
         [
             MEASURE_LABELS[name],
