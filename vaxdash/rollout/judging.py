@@ -81,12 +81,15 @@ class Verdict:
 
     surest: Score  # the best by direct protection
     most: Score  # the best in all; the surest, unless another is reliably ahead of it
+    is_close: bool  # whether another is ahead in all, but not reliably
 
     @classmethod
     def of(cls, scores: Sequence[Score]) -> "Verdict":
         surest = max(scores, key=lambda x: (x.direct.saved.median, x.in_all.saved.median))
         most = max(scores, key=lambda x: x.in_all.saved.median)
-        return cls(surest, most if direction(most.over(surest).in_all) > 0 else surest)
+        if direction(most.over(surest).in_all) > 0:
+            return cls(surest, most, is_close=False)
+        return cls(surest, surest, most.in_all.saved.median > surest.in_all.saved.median)
 
     @property
     def agrees(self) -> bool:

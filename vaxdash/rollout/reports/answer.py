@@ -32,6 +32,7 @@ from vaxdash.rollout.words import (
     usual_name,
 )
 
+NEARLY_ALL = 0.9
 TO_COME = "Of those, by doses still to come"
 
 
@@ -110,10 +111,11 @@ def _season(effect: Effect, measure: Measure) -> Answer:
             figures.insert(0, _count_figure("More prevented with your changes", added, terms))
     else:
         sentences = [_whole(effect, measure, changed=False)]
-        rest = effect.by_doses_to_come(outcome)
-        if rest and direction(effect.prevented(outcome)) > 0:
-            sentences.append(_given_sentence(effect, rest))
-            if result.doses_given and direction(rest) > 0:
+        rest, whole = effect.by_doses_to_come(outcome), effect.prevented(outcome)
+        if rest and direction(whole) > 0:
+            share = _size(rest) / _size(whole)
+            sentences.append(_given_sentence(effect, share))
+            if result.doses_given and direction(rest) > 0 and share < NEARLY_ALL:
                 figures.insert(1, _count_figure(TO_COME, rest, measure))
     if effect.count_from > place.start_date or place.fitted:
         to_come = measure.units(effect.to_come(outcome))
@@ -144,16 +146,21 @@ def _whole(effect: Effect, measure: Measure, *, changed: bool) -> str:
     return f"{subject} {will} prevent {measure.gap(found, named=not changed)}{when}."
 
 
-def _given_sentence(effect: Effect, rest: Difference) -> str:
+def _size(found: Difference) -> float:
+    """As it is shown."""
+    return found.saved.median if is_typical(found) else found.mean
+
+
+def _given_sentence(effect: Effect, to_come: float) -> str:
+    """`to_come` is the share that is prevented by doses still to come."""
     place = effect.result.scenario.place
     given = "doses already given"
     if not has_own_coverage(place):
         given = f"the doses usually given by {day_month(place.decision_date)}"
     if not effect.result.doses_given:
         return f"All of that comes from {given}."
-    to_come = rest.mean / effect.prevented(effect.outcome).mean
     if to_come > 0.6:
-        return "Most of that comes from doses still to come."
+        return f"{'Most' if to_come < NEARLY_ALL else 'Nearly all'} of that comes from doses still to come."
     return f"{'About half' if to_come > 0.4 else 'Most'} of that comes from {given}."
 
 

@@ -54,9 +54,10 @@ def _finding(scores: list[Score], measure: Measure) -> tuple[str, str]:
     if measure.direction(surest.in_all) <= 0:
         title = f"“{surest.name}” protects people most, but the gain may not last"
         return title, f"{sure} With its effect on spread counted too, it is not clearly a gain."
-    title = f"“{surest.name}” would help most, whether or not the vaccine slows the spread"
+    best = f"“{surest.name}” would help {'as much as any' if verdict.is_close else 'most'}"
+    title = f"{best}, whether or not the vaccine slows the spread"
     return title, (
-        f"“{surest.name}” would help most. It would prevent {measure.gap(surest.direct, 'more')} "
+        f"{best}. It would prevent {measure.gap(surest.direct, 'more')} "
         f"by direct protection, or {measure.gap(surest.in_all, named=False)} with slower "
         "spread too."
     )

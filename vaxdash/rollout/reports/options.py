@@ -83,6 +83,9 @@ class ByAge:
         if self.verdict is None:
             return "Extra doses would now prevent next to no hospital stays, at any age"
         surest, most = _people(self.verdict.surest.name), _people(self.verdict.most.name)
+        if self.verdict.is_close:
+            level = "With slower spread counted too, no other age clearly does better"
+            return f"An extra dose protects {surest} most. {level}"
         if self.verdict.agrees:
             return f"An extra dose does most for {surest}, whether or not it slows the spread"
         return (

@@ -133,7 +133,9 @@ def _finding(
             f"{measure.plural}, by slowing the spread, but that is less certain",
             f"With slower spread, it is ahead in {verdict.how_often_ahead}.",
         )
-    alone = all(direction(surest.over(x).in_all) > 0 for x in scores if x is not surest)
+    alone = not verdict.is_close and all(
+        direction(surest.over(x).in_all) > 0 for x in scores if x is not surest
+    )
     does = f"prevents the most {measure.plural}" if alone else "is as good as any order"
     rival = scores[0] if measure.direction(surest.in_all) > 0 else worst
     return (
