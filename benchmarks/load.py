@@ -1,7 +1,11 @@
-"""Thirty people and a fit, on loopback. Each moves a slider every 2 to 8 seconds."""
+"""Thirty people and a fit, on loopback. Each moves a slider every 2 to 8 seconds.
+
+They look at the influenza example, or at the region that REGION names in the environment.
+"""
 
 import http.client
 import json
+import os
 import random
 import re
 import statistics
@@ -17,9 +21,11 @@ from typing import Any
 import psutil
 
 from benchmarks.measure import report
+from model.places import example_ids
 from tests.servers import LOCAL, Server, serving
 
 PEOPLE = 30
+REGION = os.environ.get("REGION") or next(x for x in example_ids() if "influenza" in x)
 PAUSE_SECONDS = (2, 8)
 LOAD_SECONDS = 60
 MOVES_ALONE = 40
@@ -59,8 +65,8 @@ class Person:
     def move(self, chance: random.Random) -> threading.Thread:
         """To a scenario that is not cached. Gives the thread that fetches the comparisons."""
         self.number += 1
-        started, edit = time.perf_counter(), {"uptake": {"slider": chance.uniform(30, 95)}}
-        reply = self.ask(self.number, query="region=austin-2020", stage=1, steps=[{"edits": edit}])
+        started, edit = time.perf_counter(), {"uptake": {"slider": chance.uniform(30, 70)}}
+        reply = self.ask(self.number, query=f"region={REGION}", stage=1, steps=[{"edits": edit}])
         if reply:
             self.first.append(time.perf_counter() - started)
             self.errors += not reply["next"]  # Anything but an answer with comparisons to come.
@@ -137,8 +143,9 @@ def _crowd(server: Server, alone: float) -> None:
         f"{1000 * crowded:.0f} ms against {1000 * alone:.0f} ms; at most 3",
         crowded <= 3 * alone,
     )
-    detail = f"after a median of {statistics.median(whole):.1f} s" if whole else ""
-    report("Moves whose comparisons came before the next", f"{len(whole) / len(first):.0%}", detail)
+    share = len(whole) / len(first)
+    detail = f"after a median of {statistics.median(whole or [0]):.1f} s; at least 90%"
+    report("Moves whose comparisons came before the next", f"{share:.0%}", detail, share >= 0.9)
     workers = psutil.Process(server.process.pid).children()
     largest = max(worker.memory_info().rss for worker in workers) / 2**20
     report("Largest worker, after the crowd", f"{largest:.0f} MB", "under 500", largest < 500)

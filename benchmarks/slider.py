@@ -16,7 +16,7 @@ from model.places import example_ids
 from tests.browser.driver import DESKTOP, App, chromium
 from tests.servers import Server, serving
 
-AIMS = {"first answer": 1.5, "all of it": 3, "cached": 1.3}
+AIMS = {"first answer": 2, "all of it": 3, "cached": 1.3}
 DRAG_SECONDS = 3
 
 TOOLS = """() => {

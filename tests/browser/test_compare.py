@@ -13,13 +13,13 @@ def test_pinned_plans_are_compared_run_by_run_and_live_in_the_link(app):
     app.type("Rollout date", "15 Feb 2021").type("Name for this plan", "<b>x</b>")
     early, late = vaxdash.compare([{}, {"rollout_date": "2021-02-15"}])
     saved = Estimate(*vaxdash.difference(early, late).saved)
-    assert app.headline.startswith(f"“=1+1” has about {saved.value} fewer deaths than “<b>x</b>”")
+    assert app.headline.startswith(f"“=1+1” would mean about {saved.value} fewer deaths than “<b>x")
     assert "<b>x</b>" in app.page.locator("#chart-weekly .annotation").all_text_contents()
     table = " ".join(app.page.get_by_role("table", name="Outcomes by plan").inner_text().split())
     assert f"<b>x</b> {Estimate(*Interval.of(late.plan.total('deaths')))}" in table
     assert (
-        "more admissions"
-        in app.pick("Compare", "<b>x</b>").choose("Judge by", "Admissions").headline
+        "more hospital stays"
+        in app.pick("Compare", "<b>x</b>").choose("Judge by", "Hospital stays").headline
     )
     headline = app.type("Name of plan 1", "Early").headline
     assert "“Early”" in headline
@@ -28,7 +28,7 @@ def test_pinned_plans_are_compared_run_by_run_and_live_in_the_link(app):
     assert app.settle().headline == headline
     assert app.press("Load Early").box("Rollout date").input_value() == "15 Jan 2021"
     app.press("Remove <b>x</b>").type("Uptake", "70.1")
-    assert app.headline.startswith("No clear difference")
+    assert app.headline.count("no clear difference") == 1
 
 
 def test_a_saved_plan_keeps_its_headline_and_can_be_pinned_again(app):
@@ -50,8 +50,8 @@ def test_each_question_is_one_click(app):
     app.open("compare")
     for tab, words in (
         ("What matters most", "would help most"),
-        ("One dose or two", "A single dose matches two"),
-        ("The paper's figure", "Deaths averted run from"),
+        ("One dose or two", "A single dose would match two"),
+        ("The paper's figure", "would prevent from"),
         ("Sensitivity", "R = 1.5"),
     ):
         assert words in app.choose("Question", tab).headline
@@ -65,10 +65,13 @@ def test_the_best_order_survives_a_reload_and_becomes_the_plan(app):
     app.open("compare?view=order").page.get_by_role("button", name="Find the best order").click()
     app.page.get_by_role("progressbar").wait_for()
     app.page.reload()
-    assert "small gain" in app.settle().headline
+    assert app.settle().headline.startswith("The surer order prevents")
     found = vaxdash.optimize().found.scenario.priority
     assert (
-        vaxdash.Scenario(priority=app.press("Use this order").query["priority"]).priority == found
+        vaxdash.Scenario(
+            priority=app.press("Use the order that slows spread").query["priority"]
+        ).priority
+        == found
     )
 
 
@@ -84,7 +87,7 @@ def test_the_folded_settings_reach_the_model(app):
     for column, text in (("from", "1 Feb 2021"), ("to", "28 Feb 2021"), ("cut", "10")):
         app.type(f"Distancing 1, {column}", text)
     app.type("Final reproduction number", "1.5").type("Reached on", "1 May 2021")
-    app.unfold("Doubt and chance").choose("Matched chance", "On")
+    app.unfold("Doubt and luck").choose("Matched chance", "On")
     for end, text in (("low", "1.1"), ("high", "1.3")):
         app.type(f"Reproduction number as a range, {end}", text)
     query = {key: value for key, value in app.query.items() if key != "model"}
@@ -95,6 +98,6 @@ def test_the_folded_settings_reach_the_model(app):
     assert len(query.keys() - MAIN_KEYS - {"revision"}) == 10
     assert app.page.locator("[aria-invalid=true]").count() == 0
     assert result.averted().median in next(iter(app.traces("averted").values()))["x"]
-    assert "Days over capacity" in app.text("#key-figures")
-    assert "from 1.1 to 1.3" in app.text("#caveat")
+    assert "Days with too few beds" in app.text("#key-figures")
+    assert "from 1.1 to 1.3" in app.unfold("How sure is this?").text("#caveat")
     assert app.serious_axe_findings() == []

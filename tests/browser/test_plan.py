@@ -26,7 +26,7 @@ def assert_shows(app, expected):
     assert f"about {Estimate(**averted).value} deaths" in app.headline
     figures = " ".join(app.text("#key-figures").split())
     for each in (averted, expected["averted"]["admissions"], expected["doses_per_death_averted"]):
-        assert str(Estimate(**each)) in figures
+        assert f"{Estimate(**each).value} could be {Estimate(**each).range}" in figures
     now = next(iter(app.traces("averted").values()))
     at = now["x"].index(averted["median"])
     assert now["error_x"]["array"][at] == pytest.approx(averted["hi"] - averted["median"])
@@ -52,7 +52,9 @@ def test_the_first_screen_holds_everything_without_scrolling(app):
     assert "Rollout 15 Jan" in app.page.locator("#chart-weekly").text_content()
     for part in ("#results", "#settings"):
         assert app.page.locator(part).evaluate("x => x.scrollHeight <= x.clientHeight")
-    assert "not forecasts" in app.text("#caveat")
+    assert "what could happen, not what will" in app.text("#doubts")
+    assert "95% of 200 simulations" in app.unfold("How sure is this?").text("#caveat")
+    assert "Averted directly" in app.press("Show the totals").text("#doubts table")
     assert app.page.locator(".modebar-btn").count() == 0
     assert app.serious_axe_findings() == []
 
@@ -89,25 +91,29 @@ def test_every_main_control_changes_the_numbers_as_the_command_line_does(app):
 def test_a_season_has_its_own_controls_and_says_what_a_change_adds(app):
     app.open("?region=example--influenza-2026")
     assert app.text("#context") == "Example county · Influenza, 2026–27"
-    assert "invented county" in app.text("#assumed")
+    assert "invented county" in app.page.locator("#assumed").text_content()
     assert app.page.get_by_role("radiogroup", name="Dose policy").count() == 0
-    assert "Usual campaign, middle half" in app.traces("weekly")
+    assert "Other simulations" in app.traces("weekly")
     assert app.page.locator("#results").evaluate("x => x.scrollHeight <= x.clientHeight")
-    usual = app.headline
     app.unfold("Coverage by age").type("Coverage, 65+ high risk", "95")
-    assert app.headline.startswith(f"{usual} Your changes avert")
+    assert app.headline.startswith("Your changes would prevent")
     assert max(app.traces("doses")["First dose"]["x"]) == pytest.approx(95, abs=0.01)
     assert app.serious_axe_findings() == []
-    assert (
-        "Your changes lead to" in app.press("Reset").type("Weekly supply (doses)", "3000").headline
-    )
-    assert "have had none" in app.text("#warnings")
+    assert "Your changes would lead to" in app.press("Reset").type("Supply", "50").headline
+    assert "would go without" in app.text("#warnings")
+
+
+def test_one_click_makes_a_pandemics_vaccine_early(app):
+    assert "is late" in app.open("?region=example--pandemic-severe-2026&runs=32").text("#warnings")
+    assert app.choose("Exercise", "Early, but scarce").headline.startswith("Starting 1 Aug")
+    assert app.box("Weekly supply (doses)").input_value() == "20,000"
+    assert app.serious_axe_findings() == []
 
 
 def test_outcome_units_and_table_view(app):
     result = vaxdash.run()
     app.open()
-    for option, outcome in (("Admissions", "admissions"), ("Beds filled", "beds")):
+    for option, outcome in (("Hospital stays", "admissions"), ("Beds filled", "beds")):
         drawn = app.choose("Show", option).traces("weekly")["No vaccine"]["y"]
         assert drawn == band(result.baseline.weekly(outcome)[:-1])[0].tolist()
     counts = app.choose("Show", "Infections").traces("weekly")["This plan"]["y"]
@@ -138,7 +144,7 @@ def test_reload_back_and_a_pasted_link_all_keep_the_scenario(app):
 
 
 def test_bad_input_is_explained_at_its_field_and_the_charts_stay(app):
-    headline = app.open().unfold("Doubt and chance").headline
+    headline = app.open().unfold("Doubt and luck").headline
     for label, typed, message in (
         ("Uptake", "", "This is empty"),
         ("Uptake", "NaN", "from 0 to 100"),
@@ -151,7 +157,7 @@ def test_bad_input_is_explained_at_its_field_and_the_charts_stay(app):
         assert app.box(label).input_value() == typed
         assert message in app.text("#settings")
         assert app.headline == headline
-    assert "no deaths are averted" in app.type("Uptake", "0").headline
+    assert "no deaths are prevented" in app.type("Uptake", "0").headline
     assert set(next(iter(app.traces("averted").values()))["x"]) == {0}
     assert app.box("Runs").get_attribute("aria-invalid") == "true"
     assert app.press("Reset").page.locator("[aria-invalid=true]").count() == 0

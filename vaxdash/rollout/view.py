@@ -14,7 +14,7 @@ from vaxdash.rollout.charts.weekly import OUTCOME_LABELS
 from vaxdash.rollout.keys import has_two_doses
 from vaxdash.rollout.links import link_values, version_notices
 from vaxdash.rollout.pins import Pin, read_pins
-from vaxdash.rollout.words import MEASURE_LABELS, place_outcome
+from vaxdash.rollout.words import PLAIN_LABELS, place_outcome
 from vaxdash.services.links import VERSION_SPECS
 from vaxdash.services.service import Service
 
@@ -31,7 +31,7 @@ CHOICES = {
     "outcome": Choice("Show", "What the weekly curves count.", OUTCOME_LABELS),
     "scale": Choice("Units", "Counts, or rates.", SCALE_LABELS),
     "view": Choice("Question", "The tab of the Compare page.", TAB_LABELS),
-    "measure": Choice("Judge by", "What plans and orders are judged by.", MEASURE_LABELS),
+    "measure": Choice("Judge by", "What plans and orders are judged by.", PLAIN_LABELS),
     "analysis": Choice(
         "Vary", "The sensitivity analysis.", {key: each.label for key, each in ANALYSES.items()}
     ),

@@ -160,7 +160,8 @@ def _given_sentence(effect: Effect, to_come: float) -> str:
     if not effect.result.doses_given:
         return f"All of that comes from {given}."
     if to_come > 0.6:
-        return f"{'Most' if to_come < NEARLY_ALL else 'Nearly all'} of that comes from doses still to come."
+        most = "Most" if to_come < NEARLY_ALL else "Nearly all"
+        return f"{most} of that comes from doses still to come."
     return f"{'About half' if to_come > 0.4 else 'Most'} of that comes from {given}."
 
 

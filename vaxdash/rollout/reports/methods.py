@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from model.dates import full_date
-from model.diseases import DISEASES, bundled_disease
+from model.diseases import DISEASES, bundled_disease, edition_of, newer_edition
 from model.region import Region
 from model.rollout.inputs.priority import PRIORITY_LABELS
 from model.rollout.inputs.scenario import DOSE_POLICY_LABELS, PROTECTION_LABELS, Scenario
@@ -18,7 +18,9 @@ from vaxdash.reporting.estimates import Estimate, share_text
 from vaxdash.reporting.evidence import Section, Validation, checks_table, recorded_validation
 from vaxdash.reporting.report import Report
 from vaxdash.reporting.tables import Cell, Table
+from vaxdash.rollout.assumptions import NO_LUCK
 from vaxdash.rollout.charts.weekly import Curve, Weekly, observed_weeks
+from vaxdash.rollout.judging import leaves_out_luck
 from vaxdash.rollout.keys import has_two_doses
 from vaxdash.rollout.pins import CURRENT, baseline_name
 from vaxdash.rollout.reports.base import rollout_report, weekly_chart
@@ -38,25 +40,27 @@ _PEOPLE = (
     "Everyone belongs to an age band and is at high or low risk. They meet at home, school, work "
     "and elsewhere. Once a day or more, a random number of people moves along each arrow."
 )
-_AVERTED = (
-    "Each plan is run many times, and each run is paired with the same epidemic without the plan. "
-    "The difference within a pair is what the plan averts. Its direct part is what it would avert "
-    "if nobody's risk of infection changed, as CDC counts it; the rest is less spread."
+_PREVENTED = (
+    "Each plan is simulated many times, and each time it is paired with the same epidemic without "
+    "the plan. The difference is what the plan prevents. Direct protection is what it would "
+    "prevent if nobody's risk of infection changed, as CDC counts it. The rest comes from slowing "
+    "the spread, and is less certain, so options are ranked both ways."
 )
 _RANGES = {
     "paper": (
-        "They hold chance and doubt about efficacy. Chance alone gives about ±6 points in a city "
-        "of two million for a vaccine that does nothing; “Matched chance” removes most of that. "
-        "They hold doubt about transmission only if you give the reproduction number as a range."
+        "They hold luck, and doubt about how well the vaccine works. In a city of two million, "
+        "luck alone moves the share prevented by about 6 percentage points either way; “Matched "
+        "chance” removes most of that. They hold doubt about how fast the virus spreads only if "
+        "you give the reproduction number as a range."
     ),
     "seasonal": (
-        "Each run is one possible season, with its own size, timing and vaccine match, so counts "
-        "vary widely. Shares, and which plan is better, vary far less. A fit to this season's "
-        "counts narrows the range."
+        "Each simulation is one possible season, with its own size, timing and vaccine, so counts "
+        "vary widely. Which plan is better varies far less. This season's local counts narrow the "
+        "range."
     ),
     "pandemic": (
-        "Each run draws its own reproduction number. They hold no doubt about how severe the virus "
-        "is, or when vaccine comes: try the other pandemics, and move the rollout date."
+        "The virus spreads faster in some simulations than in others. They hold no doubt about how "
+        "severe it is, or when vaccine comes: try the other pandemics, and move the rollout date."
     ),
 }
 ERRATA = (
@@ -124,8 +128,13 @@ def how_it_works(scenario: Scenario) -> dict[str, str]:
         )
     if scenario.vaccine_waning_days:
         doses += f" Protection lasts {scenario.vaccine_waning_days:,.0f} days on average."
-    ranges = _RANGES[place.document.kind]
-    return {"People": _PEOPLE, "Doses": doses, "What is averted": _AVERTED, "The ranges": ranges}
+    ranges = _RANGES[place.document.kind] + f" {NO_LUCK}" * leaves_out_luck(scenario)
+    return {
+        "People": _PEOPLE,
+        "Doses": doses,
+        "What is prevented": _PREVENTED,
+        "The ranges": ranges,
+    }
 
 
 def _paper_verdict(validation: Validation) -> str:
@@ -134,9 +143,8 @@ def _paper_verdict(validation: Validation) -> str:
         sum(is_inside(x, key) for x in cells) for key in ("ours", "ours_stated_supply")
     )
     return (
-        f"The model falls inside the published interval in {inside} of the paper's {len(cells)} "
-        f"results, with one number fitted: the supply. With the supply that the paper states, it "
-        f"does in {stated}."
+        f"The model matches {inside} of its source paper's {len(cells)} results, after we tuned "
+        f"one number, the supply. With the supply that the paper states, it matches {stated}."
     )
 
 
@@ -160,7 +168,10 @@ def paper_section() -> Section:
     return Section(
         key="rollout",
         title="The source paper: COVID-19 in Austin, 2020–21",
-        paragraphs=[SOURCE, _paper_verdict(validation)],
+        paragraphs=[
+            _paper_verdict(validation),
+            f"{SOURCE} A result matches if it falls inside the published 95% interval.",
+        ],
         lists={"Where we depart from the printed paper": ERRATA},
         charts=[reproduced],
         tables=[checks_table(validation)],
@@ -174,7 +185,7 @@ def _tally(checks: Sequence[Mapping[str, Any]]) -> str:
         for each in checks
     )
     tally = f"{sum(required)} of {len(required)} required checks against published figures"
-    return tally + (f"; {weak} of those met are fitted or close to circular" if weak else "")
+    return tally + (f". It was tuned to {weak} of those, or nearly so" if weak else "")
 
 
 def seasons_section() -> Section:
@@ -183,9 +194,9 @@ def seasons_section() -> Section:
         key="seasons",
         title="Today's diseases: influenza, COVID-19 and pandemics",
         paragraphs=[
-            f"The model meets {_tally(validation['checks'])}. Each "
-            "disease's burden is calibrated, and its vaccine's effect never is. A check marked as "
-            "fitted shows only that the calibration worked.",
+            f"The model meets {_tally(validation['checks'])}. How "
+            "much illness each disease causes was tuned; what its vaccine does never was.",
+            "A check marked as fitted or circular shows only that the tuning worked.",
         ],
         tables=[checks_table(validation)],
         folded={"The pandemic vaccine, cell by cell": [pandemic_table(validation)]},
@@ -202,6 +213,11 @@ def _verdict(place: Region) -> str:
     document = place.document
     if document.kind == "paper":
         return _paper_verdict(recorded_validation("rollout"))
+    if document == edition_of(document) and newer_edition(document):
+        return (
+            f"This region has an earlier edition of our figures for {document.in_sentence}. The "
+            "checks here are of today's."
+        )
     if document.id not in DISEASES or document != bundled_disease(document.id):
         return (
             f"This region's figures for {document.in_sentence} are not those of a bundled disease, "
@@ -234,10 +250,13 @@ def _observed(view: View, run: Runner) -> Chart:
     ]
     weekly = Weekly(scenario, curves, "admissions", view.units, scenario.rollout_date)
     series = scenario.place.observed["admissions"]
-    real = "estimated admissions" if series.estimated else "real admissions"
-    title = f"The model is fitted to the {real}, so they are no test of it"
+    real = "estimated hospital stays" if series.estimated else "real hospital stays"
+    title = f"The model was tuned to the {real}, so they are no test of it"
     if not scenario.place.fitted:
         modelled = list(weekly.weeks.values())[int(weekly.bands[1, 0].argmax())].saturday
         seen = max(weekly.observed, key=weekly.observed.__getitem__)
-        title = f"The plan peaks in the week to {full_date(modelled)}; {real}, {full_date(seen)}"
+        title = (
+            f"The model's line peaks in the week to {full_date(modelled)}, and the {real} in the "
+            f"week to {full_date(seen)}"
+        )
     return weekly_chart(title, weekly, also=f"{weekly.observed_name}: {series.source}.")

@@ -227,7 +227,7 @@ def _doses(result: Result, units: Units) -> Chart:
         title = f"{people} {'would have a first dose' if two else vaccinated} by {day}"
     elif place.has_earlier_doses and not result.doses_given:
         title = "No more doses are given"
-    if place.has_earlier_doses and not two:
+    if units.exact(result.earlier_doses) and not two:
         earlier = _people(result.earlier_doses, units).lower()
         had = "so far" if has_own_coverage(place) or not place.is_seasonal else "assumed so far"
         title += (
