@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from model.errors import InputError
 from model.fitting import outlook
 from model.fitting.handover import has_failed_fit
+from model.local.draft import Draft
 from model.local.freshness import freshness
 from model.region import Region
 from vaxdash.city import renewing, updating
@@ -33,6 +34,16 @@ RENEWALS = {"next-season": renewing.next_season, "newer-figures": renewing.newer
 
 def job_key(city: City) -> str:
     return f"update {city.link.get('job')}"
+
+
+def with_saved_region(service: Service, city: City) -> City:
+    """Once the work is done the link names its region, which then goes along to other pages."""
+    job = service.jobs.status(job_key(city)) if city.step == "update" else None
+    if not (job and job.state == "done" and "regions" in job.result):
+        return city
+    saved = job.result["regions"][0]
+    link = {key: x for key, x in city.link.items() if key != "draft"}
+    return City(link | {"region": saved["id"], "revision": saved["revision"]}, Draft.new())
 
 
 def _told(service: Service, update: updating.Update) -> dict[str, Any]:
