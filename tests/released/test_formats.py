@@ -8,8 +8,10 @@ import pytest
 
 from vaxdash.importers.scenario_file import read_region_file, scenario_values
 from vaxdash.server.pages import PAGES
+from vaxdash.services.database import Database
 from vaxdash.services.links import parse_query, write_query
 from vaxdash.services.region_files import read_findings
+from vaxdash.services.store import Store
 from vaxdash.ui.controller import Controller
 from vaxdash.ui.form import Request
 
@@ -47,3 +49,11 @@ def test_the_region_file_and_the_data_folder_open(stored, service):
     assert read_findings(fitted.fit)[1].relative_wis > 0
     assert [plan.name for plan in store.plans()] == ["Early"]
     assert store.save_region(exported, revising="elm-county").revision == 3
+
+
+def test_an_older_data_folder_opens_on_a_read_only_site(stored, service):
+    before = service.store.database.path.read_bytes()
+    store = Store(Database(service.settings.data_dir, read_only=True))
+    assert store.region("elm-county").weekly_doses == 40_000
+    assert store.attachments("elm-county") == {}
+    assert store.database.path.read_bytes() == before

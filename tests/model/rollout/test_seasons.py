@@ -14,6 +14,7 @@ from model.errors import InputError
 from model.places import new_region
 from model.rollout import doses
 from model.rollout.analyses import campaign, search
+from model.rollout.analyses.directly import direct_saved
 from model.rollout.doses import vaccine
 from model.rollout.epidemic import transmission
 from model.rollout.epidemic.disease import growth_rate
@@ -142,7 +143,7 @@ def test_ten_more_points_and_another_start():
     scenario = Scenario(region=LATE, runs=32)
     now, options = result(LATE), campaign.more_coverage(scenario, run_plans)
     assert [each.extra_doses for each in options] == pytest.approx(PEOPLE / 10, abs=2)
-    assert max(options, key=lambda each: each.direct(now).mean).label == "65+"
+    assert max(options, key=lambda each: direct_saved(each.result, now).mean()).label == "65+"
     moved = {each.label: each for each in campaign.timing(scenario, run_plans)}
     assert moved["2 weeks earlier"].direct(now).mean > 0 > moved["2 weeks later"].direct(now).mean
     assert moved["4 weeks later"].result.scenario.campaign_shift_days == 28

@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import sqlite3
@@ -11,6 +12,7 @@ import pytest
 from model.errors import InputError
 from model.places import example_ids
 from vaxdash.services.database import Database, StoreError
+from vaxdash.services.region_files import export_region, read_region_document
 from vaxdash.services.store import Store
 
 
@@ -116,3 +118,19 @@ def test_restore_mends_a_damaged_database_and_refuses_a_damaged_backup(
         service.region("elm-town")
     assert cli("restore", tmp_path / "copy")[0] == 0
     assert service.region("elm-town").name == "Elm Town"
+
+
+def test_attachments_stay_through_revisions_and_travel_in_an_export(service, town):
+    store = service.store
+    name = store.save_region(town).id
+    kept = store.attach(f"{name}--fit", "note", {"beds": 40})
+    store.save_region(town, revising=name)
+    assert store.attachments(name) == {"note": kept}
+    exported = json.loads(export_region(store.with_attachments(store.saved_region(name))))
+    assert exported["format"] == 3
+    copy = store.save_region(read_region_document(exported)).id
+    store.attach(name, "note", None)
+    assert store.attached(name, "note") is None
+    assert store.document(store.attached(copy, "note"), "note") == {"beds": 40}
+    with pytest.raises(InputError, match="attached"):
+        read_region_document(exported | {"attached": [1]})
