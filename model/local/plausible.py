@@ -60,7 +60,7 @@ def doubt_of_counts(region: Region, meaning: str, series: Observed) -> str:
     weeks = [min((day - season.first_date(day)).days // 7, 51) for day in recent]
     usual = sum(season.usual_admissions[week] for week in weeks) / 7 * people / 1e5
     total = sum(counts[day] for day in recent)
-    if LEAST_TIMES_USUAL * usual - CHANCE / 10 <= total <= MOST_TIMES_USUAL * usual + CHANCE:
+    if LEAST_TIMES_USUAL * usual - 1 <= total <= MOST_TIMES_USUAL * usual + CHANCE:
         return ""
     return (
         f"The file has {total:,.0f} admissions in weeks when {_place(region)} usually has about "
