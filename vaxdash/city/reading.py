@@ -89,7 +89,8 @@ def _series(file: OpenFile, draft: Draft) -> Found:
     spans = "days" if observed.days_each == 1 else "weeks"
     size = f"at most {max(counts):,}" if meaning == "beds" else f"{sum(counts):,} in all"
     what = f"Estimated {meaning}" if observed.estimated else meaning.capitalize()
-    summary = f"{what} for {len(counts):,} {spans} from {full_date(observed.first_date)}: {size}."
+    first = observed.first_date + timedelta(observed.days_each * observed.counts.index(counts[0]))
+    summary = f"{what} for {len(counts):,} {spans} from {full_date(first)}: {size}."
     changes: dict[str, Any] = {meaning: observed.model_dump(mode="json")}
     if meaning == "admissions":
         changes["visit_shares"] = None

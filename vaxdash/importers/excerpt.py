@@ -12,7 +12,8 @@ from vaxdash.importers.kinds.line_list import IDENTIFIES
 from vaxdash.importers.questions import Answers, given
 
 FIRST_ROWS, UNREAD_ROWS, LAST_ROWS = 6, 14, 2
-MOST_COLUMNS, LONGEST_CELL = 24, 80
+FEW_COLUMNS, MOST_COLUMNS, LONGEST_CELL = 8, 24, 80
+SHOW = "show"  # the answer that lists more columns to show, by their positions
 HIDDEN = "•••"
 
 
@@ -23,8 +24,8 @@ def excerpt(table: RawTable, answers: Answers, error: InputError | None) -> dict
     roles = marks.roles | said
     bad = re.search(r", row (\d+), column ([A-Z]+)$", next(iter(error.problems)) if error else "")
     rows = _rows_to_show(table, headings, int(bad[1]) if bad else None)
-    columns = sorted(
-        sorted(range(len(table.rows[0])), key=lambda c: (c > 2, c not in roles))[:MOST_COLUMNS]
+    columns = _columns_to_show(
+        table, rows, roles, {*said, *map(int, filter(str.isdecimal, given(answers, SHOW)))}
     )
     private = _first_private_row(table, headings)
     used = set(marks.rows)
@@ -38,6 +39,7 @@ def excerpt(table: RawTable, answers: Answers, error: InputError | None) -> dict
     def state(number: int) -> str:
         return "heading" if number in headings else "used" if number in used else "unused"
 
+    names = table.rows[bisect_left(numbers, max(headings, default=0))]
     labels = marks.labels if private == len(table.rows) else {}
     return {
         "columns": [
@@ -52,6 +54,11 @@ def excerpt(table: RawTable, answers: Answers, error: InputError | None) -> dict
                 "skipped": after - row - 1 if after else 0,
             }
             for row, after in zip_longest(rows, rows[1:])
+        ],
+        "others": [
+            [str(c), f"{column_letters(c)}: {names[c][:40]}"]
+            for c in range(min(len(names), 1000))
+            if c not in columns or str(c) in given(answers, SHOW)
         ],
         "headings": pointing.as_runs(headings),
         "across": marks.across,
@@ -86,6 +93,27 @@ def _rows_to_show(table: RawTable, headings: list[int], bad: int | None) -> list
     rows |= set(range(len(numbers) - LAST_ROWS, len(numbers)))
     rows |= {row + 1 for row in rows if row + 2 in rows}  # a row is no taller than a note of it
     return sorted(row for row in rows if 0 <= row < len(numbers))
+
+
+def _columns_to_show(
+    table: RawTable, rows: list[int], roles: dict[int, str], wanted: set[int]
+) -> list[int]:
+    """A wide file that has been read shows its values, and the labels that tell its rows apart."""
+    columns = list(range(len(table.rows[0])))
+    if len(columns) > FEW_COLUMNS and "value" in roles.values():
+        below = [
+            table.rows[row]
+            for row in rows
+            if table.row_numbers[row] > max(table.marks.headings, default=0)
+        ]
+        is_label = {c: role in ("place", "group", "year") for c, role in roles.items()}
+        columns = [
+            c
+            for c in columns
+            if c in roles and not (is_label[c] and len({row[c] for row in below}) < 2)
+        ]
+    columns.sort(key=lambda column: column not in roles)
+    return sorted({*columns[:MOST_COLUMNS], *(c for c in wanted if c < len(table.rows[0]))})
 
 
 def _first_private_row(table: RawTable, headings: list[int]) -> int:

@@ -18,11 +18,12 @@ from vaxdash.importers.cells.dates import find_date
 from vaxdash.importers.cells.frame import is_figure
 from vaxdash.importers.cells.table import RawTable, column_letters, read_table
 from vaxdash.importers.cells.units import stated_unit
+from vaxdash.importers.excerpt import SHOW
 from vaxdash.importers.questions import ON_THE_PAGE, Answers, Question, given, plain
 
 MOST_LAYOUTS = 30
 CELLS_COPIED = 2_000_000
-_NOT_KEPT = ("header", "data_rows", "region_population", ON_THE_PAGE)
+_NOT_KEPT = ("header", "data_rows", "region_population", SHOW, ON_THE_PAGE)
 
 Layouts = Mapping[str, Any]  # each a `Layout` as JSON values, the newest last
 

@@ -53,7 +53,7 @@ class CityPage(Page[City]):
     resumes = False
 
     def read(self, values: Mapping[str, Any]) -> City:
-        return City.read(self.service, values)
+        return updates.with_saved_region(self.service, City.read(self.service, values))
 
     def values(self, state: City) -> dict[str, Any]:
         return state.values()

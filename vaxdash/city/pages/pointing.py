@@ -9,6 +9,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from vaxdash.importers.cells.pointing import AGES, VALUES
+from vaxdash.importers.excerpt import SHOW
 from vaxdash.importers.questions import given, plain
 from vaxdash.ui.elements import action, aria, field_error
 from vaxdash.ui.page import Changes, Control, Parts, Screen
@@ -26,7 +27,7 @@ _ROLE_NAMES = {
     "one dose only": "One dose only",
     "two doses": "Two doses",
     "place": "Place",
-    "group": "Group or label",
+    "group": "Label",
     "product": "Product",
     "condition": "Condition",
     "population": "Population",
@@ -62,7 +63,7 @@ AS_FOUND = "as found"
 
 
 def is_pointing(key: str) -> bool:
-    return key in ("header", "data_rows") or key.startswith("role:")
+    return key in ("header", "data_rows", SHOW) or key.startswith("role:")
 
 
 def _colour(role: str) -> str:
@@ -89,6 +90,7 @@ class Pointing(Control):
         parts: dict[str, Any] = {
             "header": self._said("header") or self.excerpt["headings"],
             "data_rows": self._said("data_rows"),
+            SHOW: given(self.answers, SHOW),
             "unit": unit if unit in _OFFERED[self.kind][1] else AS_FOUND,
         }
         for column in self.excerpt["columns"]:
@@ -146,7 +148,11 @@ class Pointing(Control):
             **aria(label="The file's rows"),
         )
         size = f"The file has {height:,} rows"
-        size += f", and the {excerpt['used']:,} with a tick were used." if excerpt["used"] else "."
+        size += (
+            f". Rows that were used have a tick ({excerpt['used']:,} in all)."
+            if excerpt["used"]
+            else "."
+        )
         size += f" Of its {width:,} columns, {len(columns)} are shown." * (width > len(columns))
         size += " It may list patients, so most cells are hidden." * excerpt["is_private"]
         how = (
@@ -248,15 +254,23 @@ class Pointing(Control):
                 )
             )
         for name, labels in filter(None, (column["labels"] for column in self.excerpt["columns"])):
-            settings.append(
-                dmc.MultiSelect(
-                    id=self.id(f"rows {name}"),
-                    label=f"Rows where “{name[:40]}” is",
-                    data=[label or "(blank)" for label in labels],
-                    value=shown[f"rows {name}"],
-                    placeholder="" if shown[f"rows {name}"] else "as marked",
-                    searchable=True,
-                    size="xs",
-                )
-            )
+            label, choices = f"Rows where “{name[:40]}” is", [x or "(blank)" for x in labels]
+            settings.append(self._several(f"rows {name}", shown, label, choices, "as marked"))
+        if others := self.excerpt["others"]:
+            data = [{"value": key, "label": label} for key, label in others]
+            settings.append(self._several(SHOW, shown, "Show more columns", data, "by heading"))
         return settings
+
+    def _several(
+        self, part: str, shown: Parts, label: str, data: list[Any], empty: str
+    ) -> Component:
+        return dmc.MultiSelect(
+            id=self.id(part),
+            label=label,
+            data=data,
+            value=shown[part],
+            placeholder="" if shown[part] else empty,
+            searchable=True,
+            limit=200,
+            size="xs",
+        )

@@ -177,13 +177,13 @@ def _vaccine(city: City) -> Step:
     return Step(
         "How much vaccine is there, and who takes it?",
         [
-            "Your own figures make the plan your own. The most useful is how many people of each "
-            "age are already vaccinated. Whatever you leave out is assumed.",
+            "The most useful thing to give is how many people of each age are already vaccinated, "
+            "as numbers or as percents. Whatever you leave out is assumed.",
+            FileSlot("vaccinated", "Upload people already vaccinated", ["vaccinated"]),
+            tables.vaccinated(draft),
             supply,
             *(each for each in campaign if each.key != "campaign.weekly_doses_per_100k"),
             *_usual_disease(draft),
-            FileSlot("vaccinated", "Upload people already vaccinated", ["vaccinated"]),
-            tables.vaccinated(draft),
             FileSlot("deliveries", "Upload deliveries", ["deliveries"]),
             tables.records(
                 draft, "deliveries", tables.DELIVERY_COLUMNS, city.page_of("deliveries")

@@ -351,9 +351,10 @@ def _describe_totals(name: str, values: ByDate, answers: Answers, account: Accou
     looks = running.looks_cumulative(name, list(known.values()))
     if given(answers, "meaning") in (["admissions"], ["deaths"]):
         account.warn(running.may_be_cumulative(name, list(known.values()), answers))
-    if not looks and given(answers, "counts") != ["cumulative"]:
+    said = given(answers, "counts")
+    if said != ["cumulative"] and (said or not looks):
         return
-    if looks and given(answers, "counts") != ["cumulative"]:
+    if not said:
         account.warn("The values look like a running total. If so, their sum means nothing.")
     if wrong := running.wrong_totals(known) + running.wrong_end(known):
         account.warn(

@@ -287,8 +287,8 @@ def _naming_positions(places: list[tuple[str, ...]], headings: list[str]) -> lis
     worded = [
         at
         for at, each in enumerate(values)
-        if "name" in headings[at] or not all(map(_A_CODE.fullmatch, each))  # a tract's is a number
-    ]
+        if "name" in headings[at] or not all(map(_A_CODE.fullmatch, each - {"US"}))
+    ]  # A tract's name is a number, and the nation has no FIPS code.
     wide = [bool(_WIDE_AREA.search(heading)) for heading in headings]
     naming: list[int] = []
     told_apart = 0
