@@ -7,7 +7,7 @@ import typer
 
 from model.errors import InputError
 from vaxdash.importers.scenario_file import scenario_values
-from vaxdash.reporting.writers.files import WRITERS
+from vaxdash.reporting.writers.files import writes_itself, written
 from vaxdash.services.service import Service
 from vaxdash.ui.terminal import (
     ScenarioFile,
@@ -16,6 +16,8 @@ from vaxdash.ui.terminal import (
     show,
     write_file,
 )
+
+_ENDINGS = "Give a name that ends in .html, .xlsx or .csv."
 
 
 def brief(
@@ -33,13 +35,17 @@ def brief(
     from vaxdash.server.pages import report_for_link  # Dash is slow to load
 
     kind = out.suffix.lower().removeprefix(".")
-    if kind not in ("html", "xlsx", "csv"):
-        deck = " The deck needs a browser: use Briefing on the page." if kind == "pptx" else ""
-        raise InputError({"--out": f"Give a name that ends in .html, .xlsx or .csv.{deck}"})
+    if kind not in ("html", "xlsx", "csv", "pptx"):
+        raise InputError({"--out": _ENDINGS})
     if hub and kind != "csv":
         raise InputError({"--hub": "The Hub's layout is CSV. Give a name that ends in .csv."})
     check_writable(out)
     report, address = report_for_link(Service(), link, scenario_values(file, settings or ()))
-    write_file(out, WRITERS["hub" if hub else kind](report, address))
+    if kind == "pptx" and not writes_itself(report, kind):
+        deck = (
+            "This page's deck needs a browser: use Briefing on the page. `vaxdash week` does not."
+        )
+        raise InputError({"--out": f"{_ENDINGS} {deck}"})
+    write_file(out, written("hub" if hub else kind, report, address))
     warnings = [f"Warning: {text}" for text in report.hub_warnings if hub]
     show(report.finding, *warnings, f"Wrote {out}")

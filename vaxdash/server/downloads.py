@@ -14,7 +14,7 @@ from vaxdash.reporting.charts.slide import UNDER_A_TITLE, standalone
 from vaxdash.reporting.report import NOT_A_FORECAST, Report
 from vaxdash.reporting.writers.csv_files import table_csv
 from vaxdash.reporting.writers.deck import deck
-from vaxdash.reporting.writers.files import WRITERS
+from vaxdash.reporting.writers.files import WRITERS, writes_itself, written
 from vaxdash.services.links import DISPLAY_KEYS, parse_query, write_query
 from vaxdash.ui.page import Page
 
@@ -40,14 +40,16 @@ def export_routes(pages: Sequence[Page[Any]]) -> Blueprint:
         if key := request.form.get("chart"):
             chart = next((chart for chart in report.charts if chart.key == key), None)
             return _chart_file(kind, chart or abort(404), report)
+        needs_pictures = not writes_itself(report, "pptx")
         if kind == "figures":
             footer = " ".join([*report.warnings, f"{report.stamp}."])
-            figures = [standalone(x, footer, UNDER_A_TITLE, titled=False) for x in report.charts]
+            charts = report.charts if needs_pictures else ()
+            figures = [standalone(x, footer, UNDER_A_TITLE, titled=False) for x in charts]
             return jsonify(figures=figures)
         link = f"{_site()}{page.path}?{write_query(report.link)}"
-        content = (
-            deck(report, link, _pictures(report)) if kind == "pptx" else WRITERS[kind](report, link)
-        )
+        if kind == "pptx" and needs_pictures:
+            return _attachment(deck(report, link, _pictures(report)), f"{name}.pptx")
+        content = written(kind, report, link)
         if kind == "hub":
             name, kind = f"{name}-hub{'-incomplete' * bool(report.hub_warnings)}", "csv"
         return _attachment(content, f"{name}.{kind}")

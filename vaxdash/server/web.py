@@ -10,7 +10,7 @@ from flask import Flask
 
 from vaxdash.features import FEATURES
 from vaxdash.reporting.charts.base import FONT
-from vaxdash.server import plumbing, process, transfer
+from vaxdash.server import places, plumbing, process, transfer
 from vaxdash.server.answers import page_routes
 from vaxdash.server.api import api_routes
 from vaxdash.server.downloads import MAX_REQUEST_BYTES, export_routes
@@ -56,6 +56,7 @@ def create_app(settings: Settings | None = None, *, on_loopback: bool = False) -
     plumbing.install(server, service)
     transfer.install(server)
     Guard(service.settings, on_loopback=on_loopback).install(server)
+    places.install(server, service)
     # Dash Mantine Components 3 draws a blank page on Dash's default React.
     dash._dash_renderer._set_react_version("19.2.4")
     icon = (_assets() / "icon.svg").read_text("utf-8")

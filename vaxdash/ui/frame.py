@@ -21,7 +21,7 @@ DOWNLOADS = {
     "hub": "Scenario Modeling Hub CSV",
 }
 COUNCIL_DOWNLOADS = {"pptx": "Council deck (PowerPoint)", "html": "One page to print (HTML)"}
-HUB_SAMPLES = 100
+HUB_SAMPLES = 100  # the least that any Hub takes
 # The bar follows a user's week. Any page that is not named here goes under More, between the two.
 HOME = "week"
 MAIN_PAGES = (HOME, "", "compare", "budget", "areas")
@@ -53,8 +53,10 @@ def _carried(
 ) -> Mapping[str, Any]:
     if current and page.family == current.family:
         return values
+    if current and {page.path, current.path} == {HOME, "budget"} and "dollars" in values:
+        place = {**place, "dollars": values["dollars"]}
     if page.path == HOME:  # It is always of the newest revision.
-        return {key: x for key, x in place.items() if key == "region"}
+        return {key: x for key, x in place.items() if key != "revision"}
     has_own_example = page.path not in MAIN_PAGES and page.family != "rollout"
     return {} if has_own_example and place.get("region") in BUNDLED else place
 
@@ -88,7 +90,7 @@ def top_bar(
     offered = [kind for kind in DOWNLOADS if hub or kind != "hub"]
     labels = DOWNLOADS | (COUNCIL_DOWNLOADS if current and current.path == HOME else {})
     if hub and int(values.get("runs") or HUB_SAMPLES) < HUB_SAMPLES:
-        labels["hub"] += f" (too few runs: the Hub needs {HUB_SAMPLES})"
+        labels["hub"] += " (too few runs for the Hub)"
     downloads = [html.Button(labels[kind], **data(download=kind)) for kind in offered]
     copy = html.Button("Copy the link", **data(copy="link"))
     tools: list[Component] = [

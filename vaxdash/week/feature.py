@@ -1,5 +1,6 @@
 """What this feature offers."""
 
 from vaxdash.ui.feature import Feature
+from vaxdash.week.command import week
 
-FEATURE = Feature()
+FEATURE = Feature(pages=["vaxdash.week.page:WeekPage"], commands=[week])

@@ -1,6 +1,7 @@
 """The briefing files that need no browser."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 from model.errors import InputError
 from vaxdash.reporting.report import Report
@@ -23,3 +24,20 @@ WRITERS: dict[str, Callable[[Report, str], bytes]] = {
     "csv": lambda report, link: tidy_csv(report),
     "hub": _hub,
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class SelfWritten(Report):
+    """A report that lays out some kinds of file itself. Each writer takes the link."""
+
+    writers: Mapping[str, Callable[[str], bytes]]
+
+
+def writes_itself(report: Report, kind: str) -> bool:
+    return isinstance(report, SelfWritten) and kind in report.writers
+
+
+def written(kind: str, report: Report, link: str) -> bytes:
+    if isinstance(report, SelfWritten) and kind in report.writers:
+        return report.writers[kind](link)
+    return WRITERS[kind](report, link)

@@ -1,10 +1,10 @@
 """What every deck is made of: a 16:9 file that opens cleanly, text, tables and lists."""
 
 import io
+import re
 import textwrap
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 from pptx import Presentation
@@ -24,6 +24,7 @@ WIDTH, HEIGHT, EDGE, TOP = 40 / 3, 7.5, 0.4, 1.25  # inches
 INNER = WIDTH - 2 * EDGE
 PADDING = 0.2  # inches, in a table's cell
 CHARACTER = 0.6  # of the font size: wide enough for a viewer that lacks the deck's font
+SMALLEST_LIST = 12  # points; a longer list goes on to another slide
 TITLE_ONLY = 5  # a layout of python-pptx's template
 LONGEST_LINK = 2000  # characters; PowerPoint is reported to offer a repair for a longer one
 
@@ -50,6 +51,10 @@ def new_deck(title: str, stamp: str, author: str = "vaxdash") -> Any:
     for master in (show.slide_master, *show.slide_layouts):
         for frame in master.element.xpath(".//p:sp/p:spPr/a:xfrm"):
             frame.x, frame.cx = round(frame.x * stretch), round(frame.cx * stretch)
+    # Every viewer has Arial or its like, and the template's shadows would fall from every shape.
+    theme = show.slide_master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
+    plain = re.sub(rb"<a:effectLst>.*?</a:effectLst>", b"<a:effectLst/>", theme.blob, flags=re.S)
+    theme.blob = plain.replace(b'"Calibri"', b'"Arial"')
     _drop(show.part, RELATIONSHIP_TYPE.PRINTER_SETTINGS)
     # These describe the template: its picture, and "On-screen Show (4:3)" with no slides.
     _drop(show.part.package, RELATIONSHIP_TYPE.THUMBNAIL, RELATIONSHIP_TYPE.EXTENDED_PROPERTIES)
@@ -138,7 +143,8 @@ def _lines_in(cell: Cell, inches: float, points: float) -> int:
 def height_of(lines: Sequence[Line], width: float) -> float:
     """In inches, erring high. Running text is narrower than a table's figures."""
     points = sum(
-        _lines_in(x.text, width + PADDING, 0.8 * x.points) * 1.2 * x.points + x.before
+        _lines_in(x.text, width + PADDING, (0.85 if x.bold else 0.78) * x.points) * 1.2 * x.points
+        + x.before
         for x in lines
     )
     return points / 72 + 0.1
@@ -165,7 +171,8 @@ def _column_widths(table: Table, points: float) -> tuple[list[float], list[float
         texts = [x.value if isinstance(x, Estimate) else cell_text(x) for x in cells]
         words = [f"{word} " for text in (heading, *texts) for word in text.split()]
         least.append(PADDING + max([*ranges, *(_inches(x, points) for x in words), 0]))
-        wanted.append(max(least[-1], *(PADDING + _inches(x, points) for x in (heading, *texts))))
+        unwrapped = max(PADDING + _inches(x, points) for x in (heading, *texts))
+        wanted.append(max(least[-1], min(unwrapped, INNER)))
     return least, wanted
 
 
@@ -191,15 +198,28 @@ def table_slides(show: Any, table: Table, context: str, lead: str = "") -> None:
         pages[-1].append(row)
     for number, rows in enumerate(pages):
         slide = titled(show, lead + table.title + (", continued" if number else ""))
-        box = emus((EDGE, TOP, INNER, sum(map(height, rows))))
-        grid = slide.shapes.add_table(len(rows), len(widths), *box).table
-        for column, width in zip(grid.columns, widths, strict=True):
-            column.width = Inches(width)
-        for at, row in enumerate(rows):
-            grid.rows[at].height = Inches(height(row))
-            for column, cell in enumerate(row):
-                _fill_cell(grid.cell(at, column), cell, points, at, table.is_numeric(column))
+        add_table(slide, table, rows, (EDGE, TOP), widths, list(map(height, rows)), points)
         footer(slide, table.note, context)
+
+
+def add_table(
+    slide: Any,
+    table: Table,
+    rows: Sequence[Sequence[Cell]],
+    corner: Box,
+    widths: Sequence[float],
+    heights: Sequence[float],
+    points: float,
+) -> None:
+    """`rows` are its heading, and those of its rows that go on this slide."""
+    box = emus((*corner, sum(widths), sum(heights)))
+    grid = slide.shapes.add_table(len(rows), len(widths), *box).table
+    for column, width in zip(grid.columns, widths, strict=True):
+        column.width = Inches(width)
+    for at, row in enumerate(rows):
+        grid.rows[at].height = Inches(heights[at])
+        for column, cell in enumerate(row):
+            _fill_cell(grid.cell(at, column), cell, points, at, table.is_numeric(column))
 
 
 def _fill_cell(target: Any, cell: Cell, points: float, row: int, numeric: bool) -> None:
@@ -213,31 +233,39 @@ def _fill_cell(target: Any, cell: Cell, points: float, row: int, numeric: bool) 
         paragraph.alignment = PP_ALIGN.RIGHT if numeric else PP_ALIGN.LEFT
 
 
-def _list_slide(show: Any, title: str, texts: Sequence[str]) -> Any:
-    """Two columns, in the largest type at which they fit."""
-    slide, half, gap = titled(show, title), INNER / 2 - 0.2, 5
-    for points in range(16, 4, -1):
-        heights = [_lines_in(each, half, 0.88 * points) * 1.2 * points + gap for each in texts]
-        running = list(accumulate(heights, initial=0))
-        split = min(range(len(running)), key=lambda at: abs(running[at] - 0.52 * running[-1]))
-        if max(running[split], running[-1] - running[split]) < 5.2 * 72:
+def _list_slides(show: Any, title: str, texts: Sequence[str], context: str) -> Any:
+    """Two columns, in the largest type at which they fit. Returns the last slide."""
+    half, gap = INNER / 2 - 0.2, 5
+    for points in range(16, SMALLEST_LIST - 1, -1):
+        columns: list[list[Line]] = [[]]
+        for line in (Line(each, points, before=gap) for each in texts):
+            if columns[-1] and height_of([*columns[-1], line], half) > 5.4:
+                columns.append([])
+            columns[-1].append(line)
+        if len(columns) <= 2:
             break
-    for left, part in ((EDGE, texts[:split]), (WIDTH / 2 + 0.2, texts[split:])):
-        text(slide, (left, TOP, half, 5.3), [Line(each, points, before=gap) for each in part])
+    for at in range(0, len(columns), 2):
+        slide = titled(show, title + ", continued" * bool(at))
+        for left, lines in zip((EDGE, WIDTH / 2 + 0.2), columns[at:], strict=False):
+            text(slide, (left, TOP, half, 5.4), lines)
+        text(slide, (EDGE, HEIGHT - 0.45, INNER, 0.3), [Line(context, 11, MUTED)])
     return slide
 
 
 def closing(show: Any, report: Report, link: str, lead: str = "") -> None:
     """The assumptions, the limits and the link."""
     settings = [f"{name}: {cell_text(value)}" for name, value in report.assumptions.rows]
-    footer(_list_slide(show, f"{lead}Assumptions", settings), report.context)
-    slide, is_short = _list_slide(show, f"{lead}Limits", report.limits), len(link) <= LONGEST_LINK
+    _list_slides(show, f"{lead}Assumptions", settings, report.context)
+    slide = _list_slides(show, f"{lead}Limits", report.limits, report.context)
+    is_short = len(link) <= LONGEST_LINK
     way = "" if is_short else " with the link in this slide's notes"
-    lines = [
-        Line(f"Open these results in vaxdash{way}", 13, MUTED),
-        Line(f"{report.context}. Made with {report.stamp}.", 11, MUTED),
-    ]
-    frame = text(slide, (EDGE, 6.75, INNER, 0.6), lines)
+    frame = text(
+        slide, (EDGE, 6.75, 8, 0.3), [Line(f"Open these results in vaxdash{way}", 13, MUTED)]
+    )
+    made = text(
+        slide, (EDGE + 8, 6.78, INNER - 8, 0.3), [Line(f"Made with {report.stamp}", 11, MUTED)]
+    )
+    made.paragraphs[0].alignment = PP_ALIGN.RIGHT
     if is_short:
         frame.paragraphs[0].runs[0].hyperlink.address = link
     slide.notes_slide.notes_text_frame.text = f"The link that reproduces this deck: {link}"

@@ -1,0 +1,75 @@
+"""What are we asked to decide, what does it cost, and where should it go?"""
+
+from model.budget.needs import Needs
+from model.dates import day_month
+from vaxdash.areas.summary import Summary
+from vaxdash.budget.advice import Advice
+from vaxdash.budget.reports.words import estimate, exact_money, money, purchase
+from vaxdash.reporting.charts.base import LATER
+from vaxdash.reporting.report import KeyFigure
+from vaxdash.week.drawing.sketches import Bar, Bars
+from vaxdash.week.topics.base import Answer, Topic, joined, listed
+
+ASKED, COST, WHERE = "What are we asked to decide?", "What does it cost?", "Where?"
+NAMED_AREAS, MOST_BARS = 3, 6
+
+
+def _uses_it_all(advice: Advice) -> bool:
+    return advice.cost > 0.9 * advice.dollars
+
+
+def _proposal(advice: Advice) -> str:
+    """What the figures point to."""
+    disease, dollars = advice.view.region.document.in_sentence, exact_money(advice.dollars)
+    if isinstance(advice.answer, Needs):
+        if not advice.cost:
+            return "No spending is asked for, as the plan gives no doses."
+        return f"Be ready to pay about {money(advice.cost)} to give the vaccine."
+    if advice.keep:
+        return f"Keep {dollars} for {disease} vaccination next September, when it would do more."
+    if not advice.cost:
+        return "No spending is asked for now."
+    most = dollars if _uses_it_all(advice) else f"about {money(advice.cost)}"
+    return f"Approve {most} for extra {disease} vaccination, from {day_month(advice.start)}."
+
+
+def decision(advice: Advice, typed: str) -> Topic:
+    """A decision that the user typed is asked as it is. The figures beside it stay the model's."""
+    proposal, dollars = _proposal(advice), exact_money(advice.dollars)
+    if isinstance(advice.answer, Needs):
+        answers = [Answer(ASKED, typed or proposal), Answer(COST, advice.headline, advice.effect)]
+        return Topic(proposal, answers)
+    price = "Nothing"
+    if advice.cost or advice.keep:
+        price = dollars if _uses_it_all(advice) or advice.keep else f"About {money(advice.cost)}"
+    example = f"No amount has been set, so {dollars} is only an example." * advice.is_default
+    bought = purchase(advice.answer)
+    if advice.keep and advice.cost:
+        bought = f"If it cannot wait: {bought[0].lower()}{bought[1:]}"
+    answers = [
+        Answer(ASKED, typed or proposal, joined(advice.timing * advice.keep, example)),
+        Answer(COST, f"{price}.", bought),
+    ]
+    spent = f"if {dollars} is spent from {day_month(advice.start)}"
+    aims = {"people": "More people vaccinated", "admissions": "Stays prevented"}
+    figures = [KeyFigure(f"{x} {spent}", estimate(advice.answer.best, k)) for k, x in aims.items()]
+    return Topic(proposal, answers, figures=figures * bool(advice.cost))
+
+
+def where(found: Summary | None) -> Topic:
+    if found is None:
+        need = "A table of residents and hospital stays by ZIP code or tract would show it."
+        answer = Answer(WHERE, "We cannot say yet which neighbourhoods need it most.", need)
+        return Topic(answer.short, [answer])
+    names = found.top_names[:NAMED_AREAS]
+    invented = " These areas are invented, as an example." * found.invented
+    first = f"Start with {listed(names)}, where the risk is highest.{invented}"
+    answers = [Answer(WHERE, first, found.headline)]
+    if found.drawing:
+        return Topic(found.headline, answers, caption=found.evidence)
+    # With its number before it, no name can be taken for a spreadsheet's formula.
+    highest = found.ranked[:MOST_BARS]
+    bars = [Bar(x.median, x.value, LATER.colour if top else "#e8c3a3") for _, _, x, top in highest]
+    labels = [f"{at}. {name[:30]}" for at, (name, *_) in enumerate(highest, 1)]
+    sketch = Bars("Risk of a hospital stay, where the average is 1", labels, {"Risk": bars})
+    return Topic(found.headline, answers, sketch, found.evidence)

@@ -1,0 +1,44 @@
+"""Will hospitals cope?"""
+
+from collections.abc import Sequence
+
+from model.fitting import beds_needed
+from model.fitting.ranges import chance_words
+from model.region import Region
+from model.rollout.running import Runner
+from vaxdash.reporting.charts.base import INK, THIS_PLAN
+from vaxdash.reporting.report import KeyFigure
+from vaxdash.week.drawing.sketches import LIKELY, Bar, Bars
+from vaxdash.week.topics.base import Answer, Topic, could_be, estimate, joined, listed
+
+COPE = "Will hospitals cope?"
+
+
+def hospitals(regions: Sequence[Region], capacity: int | None, run: Runner) -> Topic:
+    beds = beds_needed(regions, run, capacity)
+    peak, (middle, low, high) = beds.peak, beds.peak.shown()
+    diseases = listed([x.document.in_sentence for x in regions]) + " together" * (len(regions) > 1)
+    need = f"The busiest day ahead may need {peak.about('bed')} for {diseases}"
+    bars = {
+        "Need, low end": Bar(peak.lo, low, LIKELY),
+        "Need, best estimate": Bar(peak.median, middle, THIS_PLAN.colour),
+        "Need, high end": Bar(peak.hi, high, LIKELY),
+    }
+    if capacity is None or beds.chance_over is None:
+        title = f"{need}{peak.doubt}."
+        short = "We cannot say until hospitals tell us how many beds they can spare."
+        answer = Answer(COPE, short, title)
+    else:
+        over = f"the {capacity:,} available" if capacity > 1 else "the one available"
+        chance = f"chance of needing more than {over} is {chance_words(beds.chance_over)}"
+        title = f"{beds.verdict}: the {chance}."
+        answer = Answer(COPE, title, joined(f"{need}.", could_be(peak)))
+        bars["Beds available"] = Bar(capacity, f"{capacity:,}", INK)
+    what = "Beds needed on the busiest day" if len(regions) == 1 else "Beds for both diseases"
+    sketch = Bars(what, list(bars), {"Beds": list(bars.values())})
+    caption = (
+        "The need passes the high end about 1 time in 40. Beds for other illnesses are not "
+        "counted, and neither are staff."
+    )
+    figure = KeyFigure(f"Beds on the busiest day, for {diseases}", estimate(peak))
+    return Topic(title, [answer], sketch, caption, [figure])

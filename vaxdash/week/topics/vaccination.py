@@ -1,0 +1,201 @@
+"""What has vaccination achieved, and whom should extra effort reach?"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from model.dates import day_month, full_date
+from model.fitting.ranges import STAY, Range
+from model.fitting.waves import counted_so_far
+from model.region import Region
+from model.rollout.analyses.comparison import Difference
+from model.rollout.inputs.scenario import Scenario
+from model.rollout.inputs.usual import has_own_coverage
+from model.rollout.running import Runner
+from vaxdash.reporting.charts.base import NO_VACCINE, OTHER_POLICY, THIS_PLAN
+from vaxdash.reporting.estimates import Estimate, average_text
+from vaxdash.reporting.report import KeyFigure
+from vaxdash.rollout.effect import Effect
+from vaxdash.rollout.reports.options import by_age
+from vaxdash.rollout.words import direction, is_typical
+from vaxdash.week.drawing.sketches import LIKELY, Bar, Bars
+from vaxdash.week.topics.base import Answer, Topic, could_be, estimate, has_outlook, joined, ranged
+
+ACHIEVED, WHOM = "What has vaccination achieved?", "Whom should extra effort reach?"
+_PALE_GREEN = "#a9d6c8"
+_NOUNS = {"admissions": STAY, "deaths": "death", "illnesses": "case"}
+_PLURALS = {"admissions": "hospital stays", "deaths": "deaths", "illnesses": "illnesses"}
+
+
+def prevented_so_far(region: Region, source: Region, run: Runner) -> Range:
+    """Stays that direct protection prevented in the weeks counted, as CDC works it out.
+
+    The counts are those of people as they were vaccinated. The model gives how many more there
+    would have been for each one, at the same risk of infection. Slower spread is left out.
+    `source` is the region before it was fitted.
+    """
+    assert region.fitted is not None
+    scenario = Scenario(region=source, **region.fitted.assumptions | {"compare_with": "no_vaccine"})
+    whole, rest = (
+        run([scenario], count_from=day, expected=True)[0].replay
+        for day in (source.start_date, region.start_date)
+    )
+    with_doses, without = (
+        (everything["admissions"] - to_come["admissions"]).sum(axis=0)
+        for everything, to_come in zip(whole, rest, strict=True)
+    )
+    spared = np.divide(without - with_doses, with_doses, out=0 * without, where=with_doses > 0)
+    counted = np.nansum(counted_so_far(region).admissions)
+    return Range.of(counted * spared * np.resize(region.fitted.scale or 1, len(spared)))
+
+
+def _count(found: Difference, outcome: str) -> str:
+    """Empty if vaccination makes no clear difference to it."""
+    if direction(found) <= 0:
+        return ""
+    if is_typical(found):
+        return f"about {Estimate(*found.saved).value} {_PLURALS[outcome]}"
+    mean = average_text(found.mean)
+    return f"on average about {mean} {_NOUNS[outcome] if mean == '1' else _PLURALS[outcome]}"
+
+
+def _period(effect: Effect) -> str:
+    scenario = effect.result.scenario
+    if not scenario.place.is_seasonal:
+        return f"By {full_date(scenario.end_date)}"
+    if scenario.place.fitted or scenario.place.starts_vaccinated:
+        return f"From {day_month(effect.count_from)} to {day_month(scenario.end_date)}"
+    return "In a typical season"
+
+
+def prevents(effect: Effect, *, named: bool = False) -> str:
+    """The main sentence, in hospital stays."""
+    place = effect.result.scenario.place
+    subject = f"{place.document.in_sentence} vaccination" if named else "vaccination"
+    found = effect.prevented("admissions")
+    if count := _count(found, "admissions"):
+        verb = "should prevent" if place.is_seasonal else "would prevent"
+        return f"{_period(effect)}, {subject} {verb} {count}."
+    verb = "leads to more" if direction(found) < 0 else "makes no clear difference to"
+    return f"{_period(effect)}, {subject} {verb} hospital stays."
+
+
+def _which_doses(effect: Effect) -> str:
+    rest, whole = effect.by_doses_to_come("admissions"), effect.prevented("admissions")
+    if rest is None or direction(whole) <= 0:
+        return ""
+    share, day = rest.mean / whole.mean, day_month(effect.result.scenario.place.decision_date)
+    if share < 0.4:
+        return "Most of that comes from doses already given."
+    return (
+        f"{'Most' if share > 0.6 else 'About half'} of that comes from doses given from {day} on."
+    )
+
+
+def vaccinated(effect: Effect, source: Region | None) -> str:
+    """How many people, and whether anybody counted them."""
+    result, place = effect.result, effect.result.scenario.place
+    if not place.is_seasonal:
+        return f"The plan vaccinates about {average_text(result.doses['first'])} people."
+    if not result.earlier_doses:
+        people = average_text(result.doses["first"])
+        return f"We assume that about {people} people are vaccinated, as in a usual year."
+    people = f"about {average_text(result.earlier_doses)} people"
+    by = f"were vaccinated by {day_month(place.decision_date)}"
+    if result.doses["first"] > result.earlier_doses / 2:
+        by += f", and that about {average_text(result.doses['first'])} more will be"
+    if source is None:
+        return f"The model takes it that {people} {by}."
+    if has_own_coverage(source):
+        return f"From local records we estimate that {people} {by}."
+    return f"We assume that {people} {by}, as in a usual year. They were not counted."
+
+
+def vaccination(
+    effect: Effect, source: Region | None, others: Sequence[Effect], run: Runner
+) -> Topic:
+    """`source` is the region before any fit, if that is known. `others` are other diseases'."""
+    place, title = effect.result.scenario.place, prevents(effect, named=bool(others))
+    stays, left = effect.prevented("admissions"), Range.of(effect.result.plan.total("admissions"))
+    period, saved = _period(effect), ranged(stays.saved)
+    span = period[0].lower() + period[1:].split(" to ")[0]
+    bars, past, figures = {}, "", []
+    so_far = prevented_so_far(place, source, run) if source and has_outlook(place) else None
+    if so_far and so_far.median >= 1:
+        until = f"by {day_month(counted_so_far(place).ends[-1])}"
+        past = f"Earlier, {until}, it had spared vaccinated people {so_far.about(STAY)}."
+        bars[f"Already prevented, {until}"] = Bar(so_far.median, so_far.shown()[0], LIKELY)
+        figures.append(KeyFigure(f"Stays already prevented, {until}", estimate(so_far)))
+    size = stays.saved.median if is_typical(stays) else stays.mean
+    text = saved.shown()[0] if is_typical(stays) else average_text(stays.mean)
+    bars[f"To be prevented {span}" if place.fitted else f"Prevented {span}"] = Bar(
+        size, text, THIS_PLAN.colour
+    )
+    bars[f"Still expected {span}"] = Bar(left.median, left.shown()[0], NO_VACCINE.colour)
+    figures += [
+        KeyFigure(f"Stays prevented by vaccination {span}", estimate(saved)),
+        KeyFigure(f"Stays still expected {span}", estimate(left)),
+    ]
+    also = " and ".join(
+        filter(None, (_count(effect.prevented(x), x) for x in ("illnesses", "deaths")))
+    )
+    doubt = could_be(saved.model_copy(update={"lo": max(saved.lo, 0)}))
+    asked = ACHIEVED if place.is_seasonal else "What would vaccination achieve?"
+    answers = [
+        Answer(asked, title, joined(doubt * (direction(stays) > 0), _which_doses(effect), past)),
+        Answer(
+            "What else does it prevent?",
+            "",
+            f"It also prevents {also}." if also else "Nothing else is clear.",
+        ),
+    ]
+    for other in others:
+        question = f"And {other.result.scenario.place.document.in_sentence}?"
+        answers.append(Answer(question, "", prevents(other, named=True)))
+    answers.append(Answer("How many are vaccinated?", "", vaccinated(effect, source)))
+    sketch = Bars("Hospital stays", list(bars), {"Hospital stays": list(bars.values())})
+    caption = "“Still expected” are the stays that happen even with vaccination."
+    return Topic(title, answers, sketch, caption, figures)
+
+
+def whom(effect: Effect, run: Runner) -> Topic:
+    scenario = Scenario(region=effect.result.scenario.place)
+    if not scenario.place.is_seasonal:
+        return _most_at_risk(effect)
+    found = by_age(scenario, run)
+    title, _, more = found.sentence.partition(". ")
+    answer = Answer(WHOM, f"{title}.", more and f"{more}.")
+    if found.verdict is None:
+        return Topic(answer.short, [answer])
+    # Only the surer part is drawn, as that is what the title ranks.
+    surest = found.verdict.surest.name
+    bars = [
+        Bar(x.median, x.value, OTHER_POLICY.colour if age == surest else _PALE_GREEN)
+        for age, x in zip(found.labels, found.direct, strict=True)
+    ]
+    what = f"Stays prevented for every {found.doses:,} doses"
+    sketch = Bars(what, [f"Age {x}" for x in found.labels], {"Hospital stays": bars})
+    caption = "The bars count only the protection of the people who are vaccinated."
+    return Topic(answer.short, [answer], sketch, caption)
+
+
+def _most_at_risk(effect: Effect) -> Topic:
+    """While doses are scarce, the question is who comes first."""
+    place = effect.result.scenario.place
+    by_group = effect.result.replay.without["admissions"]
+    by_band = by_group.reshape(len(place.age_bands), 2, -1).sum(axis=1)
+    people = np.maximum(place.regroup(place.age_bands), 1)
+    risks = [Range.of(10_000 * stays / n) for stays, n in zip(by_band, people, strict=True)]
+    ages = [group.band_name.replace("-", "–") for group in place.groups[::2]]
+    worst = max(range(len(risks)), key=lambda at: risks[at].median)
+    title = f"People aged {ages[worst]} are the most likely to need a hospital."
+    more = (
+        "Vaccinating those who spread it most may do more or less; Compare plans tests each order."
+    )
+    bars = [
+        Bar(x.median, x.shown()[0], OTHER_POLICY.colour if at == worst else _PALE_GREEN)
+        for at, x in enumerate(risks)
+    ]
+    what = "Hospital stays in 10,000 unvaccinated people"
+    sketch = Bars(what, [f"Age {x}" for x in ages], {"Hospital stays": bars})
+    return Topic(title, [Answer(WHOM, title, more)], sketch)
