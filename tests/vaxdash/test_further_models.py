@@ -116,7 +116,7 @@ def test_the_profile_has_a_pandemics_r0_and_severity(shared):
     report = profile(shared, region=PANDEMIC, ve_s=0.5, coverage=0.8)
     r0 = shared.region(PANDEMIC).reproduction_number
     needed = 100 * (1 - 1 / r0) / 0.771  # the share protected at 80% coverage
-    assert float(report.figures[0].value[:-1]) == pytest.approx(needed, abs=0.2)
+    assert float(report.tables[1].rows[0][2][:-1]) == pytest.approx(needed, abs=0.2)
     infections, severe, critical, deaths = (row[1] for row in report.tables[0].rows)
     # HHS: half fall ill, 6% of those are admitted, and 13% of those die.
     assert (severe + critical) / infections == pytest.approx(0.5 * 0.06, rel=0.2)

@@ -22,6 +22,7 @@ from vaxdash.reporting.charts.base import Size
 from vaxdash.reporting.estimates import Estimate
 from vaxdash.services.service import Service
 from vaxdash.targeting.reports.briefing import briefing
+from vaxdash.targeting.reports.words import way
 from vaxdash.targeting.view import SPOKEN, TargetingView
 
 pytestmark = pytest.mark.slow
@@ -95,9 +96,10 @@ def test_who_first(shared, place, supply, efficacy, strategy, outcome):
         assert said[1] in [figure.value for figure in report.figures]
     if "too late" in report.headline or "no order prevents anything" in report.headline:
         assert view.averted[strategy][outcome].percent.median < 1
-    shares = {STRATEGIES[key]: x[outcome].percent.median for key, x in view.averted.items()}
-    if best := re.match(r"“(.+)” prevents the most", report.charts[0].title):
-        assert shares[best[1]] == pytest.approx(max(shares.values()), abs=1e-5)
+    shares = {way(view, key): x[outcome].percent.median for key, x in view.averted.items()}
+    if best := re.match(r"Going (.+) prevents (the most|as many)", report.charts[0].title):
+        level = 1e-5 if best[2] == "the most" else 1  # as far as rounding shows
+        assert shares[best[1]] == pytest.approx(max(shares.values()), abs=level)
         assert "makes no difference" not in report.headline
 
 
@@ -109,7 +111,7 @@ def test_the_profile(shared, place, tab, efficacy, coverage, programme):
     report = tab_report(view, lambda view: None)
     check_words(report)
     assert report.headline.startswith("This page asks a pandemic's") == view.region.is_seasonal
-    if needed := re.search(r"catching it by ([\d.]+)% to stop", report.headline):
+    if needed := re.search(r"infection by ([\d.]+)% to stop", report.headline):
         assert number(needed[1]) <= 100
         if "is enough." in report.headline:
             assert 100 * efficacy >= number(needed[1]) and view.inputs.rv() <= 1

@@ -53,17 +53,17 @@ def test_the_recorded_validation_is_what_the_model_gives_now():
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({}, "a vaccine must cut the chance of catching it by 67% to stop the epidemic."),
+        ({}, "a vaccine must cut the chance of infection by 67% to stop the epidemic."),
         ({"ve_s": 0.6}, "only postpones it: infections are still rising on day 730"),
         ({"ve_s": 0.55}, "not over by day 730"),
         ({"ve_s": 0.67}, "by 67.3% to stop the epidemic. Yours, at 67%, only"),
         ({"ve_s": 0.68}, "leaves little margin"),
         ({"ve_s": 0.9}, "Yours, at 90%, is enough."),
-        ({"coverage": 0.5}, "would go on even if a vaccine could cut the chance of catching it"),
+        ({"coverage": 0.5}, "would go on even if a vaccine could cut the chance of infection"),
         ({"r0": 20, "protection_years": 1}, "Vaccinating everyone would not do it either"),
         ({"distancing": 0.6}, "no epidemic even without a vaccine"),
         ({"ve_i": 0.9}, "other effects already stop the epidemic"),
-        ({"ve_p2": 0.5}, "and prevents 39% of deaths."),
+        ({"ve_p2": 0.5}, "but prevents 39% of deaths."),
         ({"extra_contacts": 1}, "million infections and"),
         ({"programme": 2}, "10 days before the peak, prevents 41% of infections and 35% of deaths"),
         ({"programme": 2, "campaign_start_day": 400}, "after the peak, makes almost no difference"),
@@ -130,7 +130,7 @@ def test_a_saved_region_is_read_at_the_revision_of_the_link(service):
 
 def test_the_workbook_holds_the_numbers_of_the_page(service):
     book = openpyxl.load_workbook(io.BytesIO(WRITERS["xlsx"](report(service), "http://x/")))
-    assert book["Key figures"]["B3"].value.startswith("67.3%")
+    assert book["Key figures"]["B3"].value.startswith("67%")
     infections = [cell.value for cell in book["Totals to day 730"][3]]
     assert infections == ["Infections", 916_000_000, 434_000_000, 52.6, 84.2, 2.44]
 

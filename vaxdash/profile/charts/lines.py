@@ -58,6 +58,7 @@ class Lines:
     log: bool = False
     legend: bool = False  # for curves too crowded to be named where they run
     band_names: tuple[str, str] = ("2.5%", "97.5%")
+    axis: str = ""  # plainer words for `what`, which names the table
 
     def table(self) -> Table:
         def titled(title: str, suffix: str) -> str:
@@ -79,7 +80,9 @@ class Lines:
         headroom = 1.4 * size.font * len(marks)
         plot = Size(size.width - 7 * size.font, size.height - 4 * size.font - headroom, size.font)
         rule = {"color": MUTED, "width": 1, "dash": "3px,3px"}
-        y_axis = base.count_axis(self.what, ticksuffix=self.y_suffix, range=[bottom, top])
+        y_axis = base.count_axis(
+            self.axis or self.what, ticksuffix=self.y_suffix, range=[bottom, top]
+        )
         y_axis["type"] = "log" if self.log else "linear"
         if self.log:
             digits = (1, 2, 5) if top - bottom < 4 else (1,)

@@ -110,7 +110,12 @@ def _offer(view: ProfileView) -> Component:
     ways = [
         action("Try a severe pandemic here", "disease", OFFERED, kind="primary"),
         action(f"Suppose a new strain of {season.document.in_sentence}", "disease", OWN),
-        link("Plan this season instead", "", {"region": season.id, "revision": season.revision}),
+        link(
+            "Plan this season instead",
+            "",
+            {"region": season.id, "revision": season.revision},
+            className="button quiet",
+        ),
     ]
     parts = [
         html.P(report.context, id="context", className="context"),

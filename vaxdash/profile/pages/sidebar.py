@@ -60,7 +60,7 @@ def sidebar(view: ProfileView, controls: Sequence[Control], screen: Screen) -> l
     more = fold("More settings", taken(MORE), is_open=touched)
     return [
         sidebar_top(built.pop("region")),
-        *taken(["disease"] if view.disease else []),
+        html.Div(taken(["disease"] if view.disease else []), id="virus"),
         html.H2("How well your vaccine protects", className="group"),
         *taken([*EFFICACIES, "protection_years", "programme"]),
         html.Div(taken(CAMPAIGN), hidden=hidden),

@@ -90,7 +90,9 @@ def _verdict(view: ProfileView, effect: Effect) -> str:
         return "But the extra contacts of vaccinated people would start one."
     if effect.course() == "postponed" and effect.reduction_pct()[0] >= words.NOTHING:
         return f"{yours} only postpones it: infections are still rising on day {day}."
-    return f"{yours} falls short, and {words.gain(effect, view.units)}. {words.cut_short(effect)}"
+    gain = words.gain(effect, view.units)
+    joint = "but" if gain.startswith("prevents") and " but " not in gain else "and"
+    return f"{yours} falls short {joint} {gain}. {words.cut_short(effect)}"
 
 
 def _campaign(view: ProfileView, effect: Effect) -> str:
@@ -117,7 +119,7 @@ def needed_figure(view: ProfileView) -> KeyFigure:
         spread = f"could be {lo:.0%} {'or more' if hi is None else f'to {hi:.0%}'}"
     if needed is None:
         return KeyFigure(label, None, spread, "None is enough")
-    return KeyFigure(label, None, spread, words.threshold(needed, getattr(view.profile, kind), 1))
+    return KeyFigure(label, None, spread, words.threshold(needed, getattr(view.profile, kind)))
 
 
 def _figures(view: ProfileView, effect: Effect) -> list[KeyFigure]:

@@ -40,6 +40,7 @@ def doses_report(view: ProfileView) -> Report:
         np.arange(day + 1.0),
         list(curves),
         log=True,
+        axis="Doses to prevent one",
     )
     subtitle = (
         "The doses given for each case prevented up to that day, on a log scale. Lower is better. "
@@ -149,7 +150,15 @@ def _by_age_over_time(view: ProfileView, effect: Effect) -> Chart:
     days = np.arange(view.profile.horizon_days + 1.0)
     what = f"Doses to avert one {one}"
     curves = list(map(Line, AGES, _AGE_LOOKS, nnv))
-    lines = Lines(what, "Days since the first infections", days, curves, log=True, legend=True)
+    lines = Lines(
+        what,
+        "Days since the first infections",
+        days,
+        curves,
+        log=True,
+        legend=True,
+        axis=f"Doses to prevent one {one}",
+    )
     subtitle = (
         f"The doses given for each {one} prevented up to that day, on a log scale. Lower is "
         "better. A curve that rises again had been counting cases that were only delayed."

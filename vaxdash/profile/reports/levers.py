@@ -83,7 +83,7 @@ def efficacy_report(chosen: ProfileView) -> Report:
         "nnv": (
             cost,
             "The scale is logarithmic. Lower is better.",
-            replace(per_outcome, log=True),
+            replace(per_outcome, log=True, axis=f"Doses to prevent one {ONE[view.outcome]}"),
         ),
     }
     return profile_report(
@@ -140,7 +140,7 @@ def distancing_report(chosen: ProfileView) -> Report:
 
 
 def _share(label: str, needed: float | None, yours: float, detail: str) -> KeyFigure:
-    shown = "None is enough" if needed is None else words.threshold(needed, yours, 1)
+    shown = "None is enough" if needed is None else words.threshold(needed, yours)
     return KeyFigure(label, None, detail, shown)
 
 

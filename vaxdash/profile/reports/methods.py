@@ -38,7 +38,7 @@ def validation_sentence(validation: dict[str, Any]) -> str:
     return (
         "This model asks what vaccine would stop a new virus. It comes close enough to "
         f"{sum(required)} of its source paper's {len(required)} figures. It was tuned to {fitted} "
-        f"of those, and {missed} more are near but not the same."
+        f"of those, and {missed} of them are near but not the same."
     )
 
 

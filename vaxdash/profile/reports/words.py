@@ -19,8 +19,8 @@ KIND_WORDS = {kind: SPECS[kind].label.lower() for kind in EFFICACIES} | {
     "ve_p1": "at shortening infection"
 }
 _DOES = {
-    "ve_s": "cut the chance of catching it",
-    "ve_i": "cut the chance of passing it on",
+    "ve_s": "cut the chance of infection",
+    "ve_i": "cut the spread from each case",
     "ve_p1": "shorten an infection",
     "ve_p2": "cut the chance of severe illness",
 }

@@ -61,7 +61,10 @@ def _where(view: TargetingView) -> Component:
     elif view.place.areas:
         words, go = "This page uses areas of its own, and not the region's.", "See the region's"
     region = {key: view[key] for key in ("region", "revision")}
-    return html.P([f"{words} ", link(f"{go} on the page Where", "areas", region)], id="where")
+    return html.P(
+        [f"{words} ", link(f"{go} on the page Where", "areas", region, className="button quiet")],
+        id="where",
+    )
 
 
 def place_controls(service: Service, view: TargetingView) -> dict[str, Control]:

@@ -48,18 +48,6 @@ def _shares(view: TargetingView, breakdown: Breakdown) -> list[Shares]:
     return [Shares(name, *row) for name, row in zip(names, columns.T.tolist(), strict=True)]
 
 
-def _largest(breakdown: Breakdown) -> Breakdown:
-    """The areas with most burden, and then the others as one."""
-    order = np.argsort(-breakdown.burden, kind="stable")
-    if len(order) <= MOST_ROWS:
-        return Breakdown(
-            tuple(breakdown.names[at] for at in order), *(x[order] for x in breakdown[1:])
-        )
-    kept, rest = order[: MOST_ROWS - 1], order[MOST_ROWS - 1 :]
-    names = (*(breakdown.names[at] for at in kept), f"{len(rest)} other areas")
-    return Breakdown(names, *(np.append(x[kept], x[rest].sum()) for x in breakdown[1:]))
-
-
 def _table(view: TargetingView, axis: str, breakdown: Breakdown) -> Table:
     rows: list[list[Cell]] = [
         [shares.name, round(living), round(doses), *(round(x, 1) for x in shares[1:])]
@@ -79,9 +67,15 @@ def _table(view: TargetingView, axis: str, breakdown: Breakdown) -> Table:
 
 
 def _chart(view: TargetingView, axis: str, breakdown: Breakdown) -> Chart:
-    rows = _shares(view, _largest(breakdown) if axis == "area" else breakdown)
-    named_levels = _shares(view, breakdown)[1 if axis == "group" else 0 :]
-    most = max(named_levels, key=lambda row: row.of_burden)
+    rows = _shares(view, breakdown)
+    most = max(rows[1 if axis == "group" else 0 :], key=lambda row: row.of_burden)
+    remark = _REMARKS.get(axis, "")
+    if axis == "area":
+        remark = f"These are the {MOST_ROWS} of {len(rows)} with most. " * (len(rows) > MOST_ROWS)
+        remark += "All are assumed to have the same mix of ages." * bool(view.mapped)
+        rows = sorted(rows, key=lambda row: -row.of_burden)[:MOST_ROWS]
+    if axis == "sex" and view.place.illness and not view.place.fitted.sex:
+        remark = "At each age, their risks are assumed to be the same."
     title = (
         f"{_who(axis, most.name)} have {percent_text(most.of_burden)} of {view.spoken} and get "
         f"{percent_text(most.of_doses)} of the doses"
@@ -90,7 +84,7 @@ def _chart(view: TargetingView, axis: str, breakdown: Breakdown) -> Chart:
         title = f"Not a local finding: this rests on {borrowed}"
     subtitle = (
         f"By {AXIS_WORDS[axis]}: each one's share of these doses, and of the {view.spoken} "
-        f"expected without them. {_REMARKS.get(axis, '')}"
+        f"expected without them. {remark}"
     )
     return chart(
         view,

@@ -113,16 +113,14 @@ def _side_by_side(view: TargetingView, what: str) -> Chart:
     shares = {
         key: percent(found[key]) for key in sorted(found, key=lambda x: -round(found[x][0], 6))
     }
-    best, most, usual = (
-        next(iter(shares)),
-        next(iter(shares.values())).value,
-        shares["random"].value,
-    )
+    most, usual = next(iter(shares.values())).value, shares["random"].value
+    # Of orders that look level, the simplest is named.
+    best, *level = (key for key in STRATEGIES if shares[key].value == most)
     title = f"No order does much better than another: the best prevents {most} of {view.spoken}"
     if most != usual:
+        amount = f"as many {view.spoken} as any order" if level else f"the most {view.spoken}"
         title = (
-            f"{named(best)} prevents the most {view.spoken}: {most}, against {usual} in no set "
-            "order"
+            f"Going {way(view, best)} prevents {amount}: {most}, against {usual} in no set order"
         )
     together = " They move together for every order." * bool(view.place.illness)
     return chart(

@@ -142,7 +142,11 @@ def cautions(view: TargetingView) -> list[str]:
         return [f"The disease here is California's COVID-19 of 2020, not your own. {DIRECT_ONLY}"]
     found = [DIRECT_ONLY]
     if illness := view.place.illness:
-        found = [f"Every dose is assumed to be given on {day_month(illness.doses_on)}. {found[0]}"]
+        late = ", when vaccine first arrives" * bool(
+            view.region and illness.doses_on > view.region.decision_date
+        )
+        day = day_month(illness.doses_on) + late
+        found = [f"Every dose is assumed to be given on {day}. {DIRECT_ONLY}"]
     if view.mapped and view.mapped.invented:
         found.append("The areas are invented, as an example.")
     return found
@@ -188,6 +192,7 @@ def chart(
     table: Callable[[], Table],
 ) -> Chart:
     caption = f"{view.setting.label}. Counts only the protection of those vaccinated."
+    caption += " The areas are invented." * bool(view.mapped and view.mapped.invented)
     return Chart(key, title, subtitle, chart_note(view), draw, table, caption=caption)
 
 
