@@ -119,7 +119,7 @@ class Study(Frozen):
     ]
     replicates: Annotated[
         int,
-        Number("Replicates", "Each has its own city, luck and fit.", 1, 100, whole=True),
+        Number("Simulations", "Each has its own city and its own luck.", 1, 100, whole=True),
     ] = 10
     seed: Annotated[
         int, Number("Seed", "The same seed gives the same numbers.", 0, 2**32 - 1, whole=True)

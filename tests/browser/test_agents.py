@@ -15,7 +15,7 @@ def test_a_small_study_runs_is_kept_and_goes_into_a_deck(app, tmp_path):
     assert "inputs are our own stand-ins" in app.text("#results")
     app.type("Simulated people", "12")
     assert "from 5,000 to 2,800,000" in app.text("#settings")
-    app.type("Simulated people", "8,000").type("Replicates", "3").type("Willingness", "80")
+    app.type("Simulated people", "8,000").type("Simulations", "3").type("Willingness", "80")
     app.choose("Winter transmission", "Paper's winter").press(RUN)
 
     found = run_study(Study(agents=8000, replicates=3, uptake=0.8, winter="paper"))
@@ -53,9 +53,9 @@ def test_a_saved_region_is_set_beside_the_rollout_model(app, town):
     region = Service().store.save_region(town._replace(region=town.region.replace(name=name)))
     app.open(f"?region={region.id}").unfold("More").follow("Second opinion")
     assert f"errands of {name}." in app.text("#results")
-    app.type("Simulated people", "5,000").type("Replicates", "2").press(RUN)
+    app.type("Simulated people", "5,000").type("Simulations", "2").press(RUN)
     assert "in the main one" in app.headline
-    assert list(app.traces("averted")) == ["This model", "Rollout model"]
+    assert list(app.traces("averted")) == ["This model", "Main model"]
     assert "Why the two models may differ" in app.text("#results")
     assert name in app.text("#chart-deaths .note")
     app.pick("Region", "Miami-Dade County · COVID-19 as in 2020, 2020–21")

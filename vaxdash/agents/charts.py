@@ -84,7 +84,9 @@ class Curves:
             self._traces(x, floor / 10, seen),
             xaxis=base.date_axis(size._replace(width=0.8 * size.width), range=[x[0], x[-1]])
             | {"hoverformat": "%-d %b %Y"},
-            yaxis=base.count_axis(self.what + self.units.per, **scale),
+            yaxis=base.count_axis(
+                self.what.replace("Admissions", "Hospital stays") + self.units.per, **scale
+            ),
             margin={"l": 8, "r": 8 + 7.6 * size.font * direct, "t": 8, "b": 8},
             shapes=shapes,
             annotations=notes,

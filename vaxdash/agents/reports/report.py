@@ -1,7 +1,7 @@
 """A study's findings as one report."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from model.agents.counterpart import THEIRS, baselines_agree, rollout_results
@@ -127,7 +127,7 @@ class _Telling:
         doubt = "That could be chance"
         return (
             f"{self.start}, vaccination prevents about {amount} deaths{self.units.per} by "
-            f"{full_date(study.end_date)}, depending on who goes first. "
+            f"{full_date(study.end_date)}. "
             f"{self.order_verdict() if self.beats(best, BASELINE) else doubt}."
         )
 
@@ -236,14 +236,32 @@ class _Telling:
             theirs = [self.rollout[name].averted_pct(THEIRS[x]) for name, x in rows.values()]
             series.append(Series("Rollout model", base.THIS_PLAN, list(map(percentage, theirs))))
             title += " in this model"
+            if study.is_seasonal and self.beats(self.compared, BASELINE):
+                here, there = (percentage(x) for x in self.shares(self.compared))
+                if here and there:
+                    title = (
+                        f"The campaign prevents {here.value} of {self.what} in this model, and "
+                        f"{there.value} in the main one"
+                    )
         heading = "Outcome" if study.is_seasonal else "Order"
         whiskers = Whiskers(f"Share of {noun} averted", heading, list(rows), series)
         more = (
-            f"The rollout model is the main one, with {study.scenario.runs} simulations."
+            f"The main model, that of Plan the rollout, has {study.scenario.runs} simulations."
             if self.rollout
             else ""
         )
-        return self._chart("averted", title, what, whiskers, more)
+        plainly = replace(
+            whiskers,
+            what=f"Share of {spoken} prevented",
+            rows=[words.SPOKEN[x].capitalize() for _, x in rows.values()]
+            if study.is_seasonal
+            else list(rows),
+            series=[
+                x._replace(name=name)
+                for x, name in zip(series, ("This model", "Main model"), strict=False)
+            ],
+        )
+        return replace(self._chart("averted", title, what, whiskers, more), draw=plainly.draw)
 
     def cumulative(self, outcome: str) -> Chart:
         found, study, label = self.found, self.found.study, OUTCOME_LABELS[outcome]
@@ -253,6 +271,8 @@ class _Telling:
         without = self.units(Interval.of(totals[BASELINE][-1])).value
         spoken = words.SPOKEN[outcome]
         title = f"With no vaccine, {spoken} add up to about {without}{self.units.per}"
+        if study.count_from > study.start_date:  # The key figures start later.
+            title += f", counting from {full_date(study.start_date)}"
         if without in ("0", "1"):
             title = f"Even with no vaccine, there are almost no {spoken} in this model"
         by_report = ", by date of report" if outcome == "deaths" and not study.place else ""

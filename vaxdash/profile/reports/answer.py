@@ -114,7 +114,7 @@ def needed_figure(view: ProfileView) -> KeyFigure:
     kind = view.choices["vary"]
     needed, label = threshold.efficacy_needed(view.inputs, kind), "Protection needed to stop it"
     lo, hi = uncertainty.efficacy_range(view.inputs, kind)
-    spread = "in nearly every case tried"
+    spread = "across the whole range"
     if lo is not None:
         spread = f"could be {lo:.0%} {'or more' if hi is None else f'to {hi:.0%}'}"
     if needed is None:

@@ -119,11 +119,11 @@ def uncertainty_report(chosen: ProfileView, band: Band | None) -> Report:
         mean, lo, hi = factor * np.array(band[1:])
         lines.append(Line("Mean of samples", base.THIS_PLAN, mean, band=(lo, hi)))
         subtitle = (
-            f"{what}. The band holds 95% of {SAMPLES} cases tried. Just short of the protection "
-            "needed, totals are low because the epidemic is postponed."
+            f"{what}. The band holds 95% of {SAMPLES} sets of durations. Just short of the "
+            "protection needed, totals are low because the epidemic is postponed."
         )
     least, most = uncertainty.efficacy_range(view.inputs, kind)
-    spread = "no vaccine is enough in nearly any case tried"
+    spread = "no vaccine is enough however long that is"
     if least is not None and most is None:
         spread = f"it could take as little as {least:.0%}, or no vaccine may be enough"
     elif least is not None:
@@ -140,7 +140,7 @@ def uncertainty_report(chosen: ProfileView, band: Band | None) -> Report:
     title = (
         "Infections go on at any level of protection"
         if most is None
-        else f"With protection of {most:.0%}, nearly every case tried has no epidemic"
+        else f"Protection of {most:.0%} is almost sure to stop the epidemic, in this model"
     )
     if least is not None and most is None:
         title = "Even the best vaccine may not stop the epidemic"
