@@ -20,7 +20,7 @@ def test_a_small_study_runs_is_kept_and_goes_into_a_deck(app, tmp_path):
 
     found = run_study(Study(agents=8000, replicates=3, uptake=0.8, winter="paper"))
     saved = Estimate(*found.paired("age", "none", "deaths").fewer)
-    assert str(saved) in " ".join(app.text("#key-figures").split())
+    assert f"{saved.value} could be {saved.range}" in " ".join(app.text("#key-figures").split())
     assert "no test of the model" in app.unfold("How sure is this?").text("#caveat")
     drawn = app.unfold("More charts").settle().traces("reported")
     assert drawn["CDC order"]["y"][-1] == Interval.of(found.total("cdc", "reported")).median
@@ -51,7 +51,8 @@ def test_a_run_can_be_cancelled_and_nothing_is_lost(app):
 def test_a_saved_region_is_set_beside_the_rollout_model(app, town):
     name = "<b>Elm</b> & Oak"
     region = Service().store.save_region(town._replace(region=town.region.replace(name=name)))
-    app.open(f"?region={region.id}").unfold("More").follow("Second opinion")
+    app.open(f"?region={region.id}").page.get_by_text("More", exact=True).click()
+    app.follow("Second opinion")
     assert f"errands of {name}." in app.text("#results")
     app.type("Simulated people", "5,000").type("Simulations", "2").press(RUN)
     assert "in the main one" in app.headline
