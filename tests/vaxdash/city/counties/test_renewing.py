@@ -58,6 +58,7 @@ def test_one_command_or_one_click_makes_a_county_for_both_diseases(public, unfit
     user = settled(User(service).edit("state", {"choice": "42"}))
     assert "Save for both" in user.edit("counties", {"codes": ["42101"]}).shown
     assert "Philadelphia County, PA is ready" in settled(user.press("save-both")).shown
+    assert "region=philadelphia-county-pa" in user.reply["query"]
     [other] = same_place(service, service.region("philadelphia-county-pa"))
     assert (other.document.id, other.fips) == ("covid", "42101")
 
