@@ -38,7 +38,7 @@ def _card(
     folded = [html.P(text) for text in more if text]
     summary = html.Summary("More", **aria(label=f"More: {title}"))
     fold = html.Details([summary, html.Div(folded)], className="menu") if folded else None
-    foot = html.Div([html.Span(way), html.Div(fold)], className="ways")
+    foot = html.Div([html.Span(way), html.Div(fold)], className="part-foot")
     return html.Section([html.H2(title), *parts, foot], id=f"week-{key}", className="card part")
 
 
@@ -50,7 +50,9 @@ class Layout:
     def __init__(self, briefing: Briefing, screen: Screen, boxes: Mapping[str, Component]) -> None:
         self.briefing, self.screen, self.boxes = briefing, screen, boxes
         values = briefing.view.values()
-        self.here = {key: values[key] for key in ("region", "revision") if key in values}
+        self.here: dict[str, Any] = {
+            key: values[key] for key in ("region", "revision") if key in values
+        }
         self.seen = f"week seen {briefing.region.digest}"
         is_quick = briefing.service.cache.get(self.seen) and briefing.has_news_ready
         self.stage = WHOLE if is_quick else screen.staging.stage or WHOLE
@@ -182,7 +184,7 @@ class Layout:
         said, more = [], []
         for region, news in zip(regions, self.briefing.news, strict=True):
             if news and len(regions) == 1:
-                said += [_said(*news.changes[:1], joined(*news.changes[1:])), html.P(news.record)]
+                said += [_said(news.changes[0], joined(*news.changes[1:])), html.P(news.record)]
             elif news:
                 name, count = f"{region.document.name}.", news.changes[0].partition(". ")[0]
                 said.append(_said(name, joined(f"{count.removesuffix('.')}.", news.held)))

@@ -37,7 +37,7 @@ def store(tmp_path):
 
 def test_the_bar_follows_a_user_s_week_and_takes_the_place_to_every_page(client_of, store, town):
     saved = store.save_region(town)
-    links = visit(client_of(), "", f"region={saved.id}&runs=2")
+    links = visit(client_of(public=True), "", f"region={saved.id}&runs=2")
     assert list(links)[:5] == ["This week", "Plan the rollout", "Compare plans", "Budget", "Where"]
     assert (list(links)[-1], len(links)) == ("My city", 10)
     assert {region_in(x) for x in links.values()} == {saved.id}
@@ -45,7 +45,7 @@ def test_the_bar_follows_a_user_s_week_and_takes_the_place_to_every_page(client_
 
 
 def test_a_bare_address_returns_to_the_chosen_place_until_it_is_unlisted(client_of, store, town):
-    saved, client = store.save_region(town), client_of(base_path="/vax/")
+    saved, client = store.save_region(town), client_of(public=True, base_path="/vax/")
     assert client.get("/vax/").status_code == 200
     visit(client, "", f"region={saved.id}&runs=2", base="/vax/")
     assert client.get("/vax/").location == f"/vax/week?region={saved.id}"
@@ -56,7 +56,7 @@ def test_a_bare_address_returns_to_the_chosen_place_until_it_is_unlisted(client_
 
 
 def test_an_old_link_to_the_paper_s_scenario_is_no_choice_but_picking_it_is(client_of):
-    client = client_of()
+    client = client_of(public=True)
     visit(client, "", f"region={EXAMPLE}&runs=2")
     links = visit(client, "", "region=austin-2020&runs=2")
     assert (region_in(links["Budget"]), region_in(links["Who first?"])) == ("austin-2020", None)
@@ -67,6 +67,6 @@ def test_an_old_link_to_the_paper_s_scenario_is_no_choice_but_picking_it_is(clie
 
 
 def test_a_cookie_that_names_no_region_is_ignored(client_of):
-    client = client_of()
+    client = client_of(public=True)
     client.set_cookie(COOKIE, "no such place")
     assert client.get("/").status_code == 200

@@ -66,7 +66,7 @@ def _started(slide: Any, kind: Any, box: Box, data: Any, what: str, *, legend: b
 
 
 def _bars(slide: Any, sketch: Bars, box: Box) -> Any:
-    data: Any = CategoryChartData()  # type: ignore[no-untyped-call]
+    data: Any = CategoryChartData()
     data.categories = sketch.labels
     for name, bars in sketch.series.items():
         data.add_series(name, [round(max(bar.value, 0), 3) for bar in bars])
@@ -115,7 +115,7 @@ def _layers(sketch: Timeline) -> list[tuple[str, Values, str]]:
 def _timeline(slide: Any, sketch: Timeline, box: Box) -> Any:
     """python-pptx writes one kind of plot in a chart, so some lines are then made into others."""
     ticks, layers = sketch.ticks, _layers(sketch)
-    data: Any = CategoryChartData()  # type: ignore[no-untyped-call]
+    data: Any = CategoryChartData()
     data.categories = list(map(day_month, sketch.weeks))
     for name, values, _ in layers:
         data.add_series(name, values)

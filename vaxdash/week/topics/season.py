@@ -56,7 +56,8 @@ def _saturdays(region: Region) -> list[date]:
 
 def _counted_curves(region: Region, weeks: Sequence[date]) -> list[Curve]:
     """Older seasons, then the last, then this one."""
-    found, curves = seasons_of(region, 3), []
+    found = seasons_of(region, 3)
+    curves: list[Curve] = []
     for back, (label, counts) in enumerate(found.earlier.items()):
         gap = int(found.label[:4]) - int(label[:4])
         looks = [
