@@ -19,7 +19,7 @@ Sentence = Annotated[str, Field(max_length=600)]
 
 class Area(Frozen):
     code: str = Field(min_length=1, max_length=MAX_NAME)
-    name: str = Field("", max_length=MAX_NAME)
+    name: str = Field(default="", max_length=MAX_NAME)
     people: int = Field(gt=SMALL, le=MAX_POPULATION)
     share_under_18: Fraction | None = None
     share_65_plus: Fraction | None = None
@@ -62,7 +62,7 @@ class Areas(Frozen):
     period: Sentence = ""  # of the counts, where their file says
     people_assumed: bool = False  # no file gave people, so each area has the same number
     invented: bool = False
-    sources: tuple[Sentence, ...] = Field((), max_length=20)
+    sources: tuple[Sentence, ...] = Field(default=(), max_length=20)
 
     @classmethod
     def read(cls, document: Any) -> Self:

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
+import scipy  # Its parts load when first used, so a command that ranks nothing starts sooner.
 
 from model.ages import Array
 from model.areas import priors, regression
@@ -22,7 +23,7 @@ SLACK = 0.05  # Counts of people from different years or surveys differ by about
 # widen the ranges, and move no estimate and no rank.
 OWN_DRIFT, SHARED_DRIFT = 0.13, 0.2
 _Z = 1.959964
-_STEPS = special.ndtri((np.arange(21) + 0.5) / 21)
+_STEPS = np.array([NormalDist().inv_cdf((step + 0.5) / 21) for step in range(21)])
 # With counts, how strongly they are expected to follow the ages that admissions follow.
 _AGE_SLOPES = {"admissions": (1.0, 0.3), "deaths": (1.2, 0.5), "visits": (0.0, 0.5)}
 
@@ -99,7 +100,7 @@ class Ranking:
         pull = each * (weights - share) / (share * (1 - share))  # on the log of the odds
         shared = np.append(pull @ self.shared_doubt, SHARED_DRIFT * pull @ np.log(self.risk))
         reach = _Z * np.sqrt(pull**2 @ self.own_doubt + shared @ shared) * np.array([-1, 1])
-        return Interval(share, *special.expit(special.logit(share) + reach).tolist())
+        return Interval(share, *scipy.special.expit(scipy.special.logit(share) + reach).tolist())
 
     def top(self, share: float = QUARTER) -> Top:
         count = how_many(self.people, share)
@@ -127,7 +128,7 @@ class Ranking:
         """That each area truly is among those that hold this share of people at highest risk."""
         risks, people = self._possible
         line = risks[how_many(people, self.top(share).share_of_people) - 1]
-        return np.asarray(special.ndtr(np.log(self.risk / line) / self._sd))
+        return np.asarray(scipy.special.ndtr(np.log(self.risk / line) / self._sd))
 
     def too_close(self, share: float = QUARTER) -> NDArray[np.bool_]:
         """The areas that could well belong on the other side of the line."""
@@ -175,21 +176,29 @@ class Ranking:
         return found
 
     @cached_property
+    def grounds(self) -> list[str]:
+        """What is known of the areas that bears on their order."""
+        source = self.source
+        scale = next((words for key, words in priors.SCALE_WORDS.items() if source.has(key)), "")
+        aged = source.has("share_65_plus") or source.has("share_under_18")
+        found = [f"past {source.counted}" * source.has("count"), "ages" * aged, scale]
+        return list(filter(None, found))
+
+    @cached_property
     def evidence(self) -> str:
         """What the order rests on, as a sentence."""
         source = self.source
         if source.invented:
             return "These areas, their map and all their figures are invented, to try the page on."
-        scale = next((words for key, words in priors.SCALE_WORDS.items() if source.has(key)), "")
-        aged = source.has("share_65_plus") or source.has("share_under_18")
-        known = " and ".join(filter(None, ["ages" * aged, scale]))
+        known = " and ".join(self.grounds[source.has("count") :])
         if source.has("count"):
             counts = f"past {source.counted}" + f" ({source.period})" * bool(source.period)
             return f"This rests on each area's own {counts}{f', and on its {known}' * bool(known)}."
         if not known:
             return "Nothing but their people is known of these areas, so they cannot be ranked."
-        borrowed = " The link with poverty is borrowed from a US study of influenza." * bool(scale)
-        return f"This rests on each area's {known} alone, with no local counts.{borrowed}"
+        found = f"This rests on each area's {known} alone, with no local counts."
+        borrowed = " The link with poverty is borrowed from a US study of influenza."
+        return found + borrowed * (known != "ages")
 
 
 def rank(areas: Areas, region: Region) -> Ranking:

@@ -6,7 +6,7 @@ Every count is a range, from the least to the most that it can have been. Most h
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy  # Its parts load when first used, so a command that ranks nothing starts sooner.
 
 from model.ages import Array
 
@@ -23,7 +23,7 @@ class Fit(NamedTuple):
 
 
 def _log_exactly(count: Array, mean: Array, shape: float) -> Array:
-    ways = special.gammaln(count + shape) - special.gammaln(shape) - special.gammaln(count + 1)
+    ways = scipy.special.gammaln(count + shape) - scipy.special.gammaln(shape) - scipy.special.gammaln(count + 1)
     return np.asarray(ways - shape * np.log1p(mean / shape) - count * np.log1p(shape / mean))
 
 
@@ -34,7 +34,7 @@ def _between(least: Array, most: Array, size: float, p: Array) -> Array:
     def tail(count: Array) -> Array:
         after = np.maximum(count, 0) + 1
         a, b = np.where(high, after, size), np.where(high, size, after)
-        return np.where(count < 0, high, special.betainc(a, b, np.where(high, 1 - p, p)))
+        return np.where(count < 0, high, scipy.special.betainc(a, b, np.where(high, 1 - p, p)))
 
     return np.asarray(np.abs(tail(most) - tail(least - 1)))
 
@@ -65,8 +65,6 @@ def within(least: Array, most: Array, mean: Array, shape: float) -> tuple[Array,
 
 def fit(least: Array, most: Array, exposure: Array, terms: Array, prior: Array, sd: Array) -> Fit:
     """`terms` is [area, term]. Each slope is penalised towards its `prior`, with this `sd`."""
-    from scipy.optimize import minimize  # A third of a second, which most commands need not pay.
-
     design = np.column_stack([np.ones(len(exposure)), terms])
     level = np.log((np.sum(least + most) / 2 + 0.5) / exposure.sum())
     # The level's penalty only keeps it finite when every count is zero or hidden.
@@ -85,7 +83,7 @@ def fit(least: Array, most: Array, exposure: Array, terms: Array, prior: Array, 
         return float(precision @ away**2 / 2 - here), precision * away - rise
 
     bounds = [(x - 8, x + 8) for x in start[:-1]] + [(np.log(0.2), np.log(2000))]
-    best = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds).x
+    best = scipy.optimize.minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds).x
     mean, shape = parts(best)
     count, spread = within(least, most, mean, shape)
     pull = shape / (shape + mean)

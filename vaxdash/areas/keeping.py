@@ -38,7 +38,7 @@ def kept(
     except InputError as error:
         return Kept(problems=tuple(error.problems.values()))
     if found is None or found.invented:
-        return Kept(found, found and invented_shapes())
+        return Kept(found, invented_shapes() if found else None)
     name = shapes if areas else store.attached(region.id, SHAPES)
     try:
         drawn = (

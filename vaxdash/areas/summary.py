@@ -69,7 +69,7 @@ class Summary(NamedTuple):
 
     @property
     def drawing(self) -> Drawing | None:
-        return self.study.shapes and _drawing(self.study, self.study.shapes)
+        return _drawing(self.study, self.study.shapes) if self.study.shapes else None
 
 
 def _drawing(study: Study, shapes: Shapes) -> Drawing:

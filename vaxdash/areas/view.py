@@ -84,7 +84,7 @@ class AreasView:
     @cached_property
     def study(self) -> Study | None:
         areas, shapes, _ = self.kept
-        return areas and Study.of(self.service, self.region, areas, shapes, self["share"])
+        return Study.of(self.service, self.region, areas, shapes, self["share"]) if areas else None
 
     @cached_property
     def marked(self) -> int | None:

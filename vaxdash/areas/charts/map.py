@@ -12,7 +12,7 @@ from vaxdash.areas.shapes import Shapes
 from vaxdash.areas.study import Study
 from vaxdash.reporting.charts.base import INK, Figure, Size, figure, label, plain
 
-CHOSEN, MARKED, NO_FIGURES = "#e8590c", "#000000", "#e4e4e4"
+CHOSEN, MARKED = "#e8590c", "#000000"
 NUMBERED = 10
 Stroke = dict[str, list[Any]]
 
@@ -59,7 +59,7 @@ def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> 
     data, keys = [], []
     if strays := sorted(shapes.outlines.keys() - {area.code for area in areas}):
         data.append(
-            _line(_stroke(shapes, strays), "#ffffff", edge, fill="toself", fillcolor=NO_FIGURES)
+            _line(_stroke(shapes, strays), "#ffffff", edge, fill="toself", fillcolor="#ffffff")
         )
         data[-1]["fillpattern"] = {
             "shape": "/",
@@ -67,6 +67,7 @@ def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> 
             "fgcolor": "#b5bcc6",
             "size": 5,
         }
+        data[-1] |= {"name": "No figures", "showlegend": True}
     for shade, (words, colour) in enumerate(measure.classes):
         inside = np.flatnonzero(drawn & (measure.shades == shade)).tolist()
         # assets/areas.js finds the area under the pointer from these.
@@ -92,7 +93,7 @@ def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> 
             "ay": 40 if y > shapes.size[1] / 2 else -40,
         }
         box = {"bgcolor": "#ffffff", "bordercolor": INK, "borderpad": 3, "showarrow": True}
-        notes.append(label(f"<b>{plain(areas[marked].label[:40])}</b>", x, y, **box, **lean))
+        notes.append(label(f"<b>{plain(areas[marked].label[:40])}</b>", x, y) | box | lean)
     hidden = {"visible": False, "fixedrange": True, "constrain": "domain"}
     drawing = figure(
         size,
@@ -122,6 +123,6 @@ def _numbers(study: Study, shapes: Shapes, size: Size) -> list[dict[str, Any]]:
             placed.append(centre)
             font = {"size": 0.85 * size.font, "color": INK}
             notes.append(
-                label(f"<b>{at + 1}</b>", *centre, bgcolor="#ffffff", borderpad=0, font=font)
+                label(f"<b>{at + 1}</b>", centre[0], centre[1], bgcolor="#ffffff", borderpad=0, font=font)
             )
     return notes

@@ -80,14 +80,14 @@ def draw_reach(study: Study, size: Size) -> Figure:
     data = [
         {
             **{"type": "bar", "orientation": "h", "name": name, "hoverinfo": "skip"},
-            "x": (percents := [round(row[at]) for row in rows]),
+            "x": (percents := [round(pair[at]) for _, *pair in rows]),
             "y": list(range(len(rows))),
             "text": [f"{x}%" for x in percents],
             "textposition": "outside",
             "cliponaxis": False,
             "marker": {"color": colour, "line": {"color": MUTED, "width": 0.5}},
         }
-        for at, (name, colour) in enumerate(looks, 1)
+        for at, (name, colour) in enumerate(looks)
     ]
     ticks = {"tickvals": list(range(len(rows))), "ticktext": names}
     return figure(

@@ -136,7 +136,8 @@ def _hidden(text: str) -> Hidden | None:
     if found := _BELOW.fullmatch(text):
         return Hidden(0, max(int(found[2]) - (not found[1]), 0))
     if found := _FROM_TO.fullmatch(text):
-        return Hidden(*sorted(map(int, found.groups())))
+        least, most = sorted(map(int, found.groups()))
+        return Hidden(least, most)
     if _NO_VALUE.fullmatch(text) or _UNKNOWN.fullmatch(text):
         return None
     return Hidden(blank=not text.strip("-–—. "))
@@ -153,7 +154,8 @@ def count_ranges(
         return max(round(figure * among / per if per else figure), 1)
 
     areas = [[counted(x, n) for x in row] for row, n in zip(figures, people, strict=True)]
-    smallest = min((x for row in areas for x in row if isinstance(x, int) and x), default=0)
+    shown = [x for row in areas for x in row if isinstance(x, int)]
+    smallest = min(filter(None, shown), default=0)
     by_period, notes = any(len(row) > 1 for row in areas), {}
     # Among many months, the smallest count shown marks the publisher's limit. Among few it may not.
     usual = smallest - 1 if by_period and 1 < smallest <= SMALL else SMALL

@@ -220,7 +220,7 @@ def _add(
             f"Not in {name}", [x["code"] for key, x in rows.items() if key not in found]
         )
     over = [row.code for key, row in found.items() if _describe(rows[key], row, name)]
-    joined.leave_out("Coverage over 100%, taken as 100%, as their people may be undercounted", over)
+    joined.leave_out("Coverage over 100%, so the people left to vaccinate are not known", over)
     if sheet.counted:
         people = [row.people or rows[key]["people"] for key, row in found.items()]
         ranges, notes = count_ranges([row.figures for row in found.values()], people, sheet.per)

@@ -211,7 +211,7 @@ def _one_row_each(
             ends = dict.fromkeys(_period_words(texts[days.index(x)], x) for x in (first, max(days)))
             sheet.period = " to ".join(ends)
             reader.account.say(f"The latest figures are used: {sheet.period}.")
-        elif not all(is_number(x) for x in texts if x):
+        elif not any(map(is_number, texts)):  # Figures are never offered as choices.
             choices, key = list(dict.fromkeys(texts)), f"rows:{column.name}"
             totals = [] if given(reader.answers, key) else list(filter(words.is_total, choices))
             text = f"An area has a row for each {quoted(column.name)}. Which rows should be used?"
@@ -310,7 +310,7 @@ def _fill(
 def _short(name: str) -> str:
     """Tracts are published as "Census Tract 401; Kent County; Delaware"."""
     tract = re.match(r"Census (Tract [\d.]+)\b", name)
-    return tract[1] if tract else name[:MAX_NAME]
+    return tract[1] if tract else "" if is_number(name) else name[:MAX_NAME]
 
 
 def _drop_sum(sheet: Sheet) -> None:

@@ -16,7 +16,7 @@ _COLUMNS = {
     "area": "Area",
     "risk": "Stays per 100,000",
     "left": "Left to vaccinate",
-    "worth": f"Prevented by {DOSES:,} vaccinated",
+    "worth": f"Stays prevented by {DOSES:,} vaccinated",
 }
 _TITLES = {"risk": "highest risk", "left": "most people left", "worth": "greatest worth"}
 
@@ -28,20 +28,25 @@ def start_for(study: Study, show: str, at: int) -> int:
 
 def _row(study: Study, at: int, is_marked: bool) -> Component:
     area, season = study.ranking.areas[at], study.season
+    pressed = aria(pressed=str(is_marked).lower())
     name = html.Button(
-        area.label, **data(do="mark", argument=area.code), **aria(pressed=str(is_marked).lower())
+        area.label, title=area.label, **data(do="mark", argument=area.code), **pressed
     )
-    close = "too close to call" if study.too_close[at] else ""
-    tag = ", ".join(filter(None, ["chosen" * bool(study.chosen[at]), close]))
+    verdict = html.Span(words.verdict(study, at), className="unseen")
+    rank: list[Component | str] = [
+        html.Span("≈ " * bool(study.too_close[at]), **aria(hidden="true")),
+        f"{at + 1:,} ",
+        verdict,
+    ]
     figures = (
         figure_text(1e5 * season.rate[at]),
-        people_text(season.left[at]),
+        words.left_text(study, at),
         figure_text(DOSES * season.worth[at]),
     )
     return html.Tr(
         [
-            html.Td(f"{at + 1:,}", className="number"),
-            html.Th([name, html.Span(tag, className="range")], scope="row"),
+            html.Td(rank, className="number"),
+            html.Th(name, scope="row"),
             *(html.Td(text, className="number") for text in figures),
         ],
         className=f"{'chosen' * bool(study.chosen[at])} {'marked' * is_marked}",
@@ -90,6 +95,10 @@ def listing(view: AreasView, study: Study) -> Component:
             html.H2(title),
             html.P(_detail(view, study), id="area-detail", className="subtitle", role="status"),
             html.Div(html.Div(table, className="table"), className="plot"),
+            html.P(
+                "A bar marks the chosen areas, and ≈ a rank too close to call.",
+                className="subtitle",
+            ),
             html.Div([count, *turns, download_button("Download all", "areas")], className="row"),
         ],
         id="area-list",

@@ -35,7 +35,7 @@ TEMPLATE: list[list[Plain]] = [
     ["A2", "Invented Centre", 33_900, 0.12, 0.28, 0.36, 51],
     ["A3", "Invented South", 8_200, 0.15, 0.13, 0.44, "<11"],
 ]
-_PRIVACY = "A count from 1 to 10 is kept only as that range, and the files themselves are not kept."
+_PRIVACY = "A count from 1 to 10 is kept only as that range, and each file is deleted once used."
 
 
 def _marking(view: AreasView, at: int | None) -> Changes:
@@ -213,10 +213,8 @@ class AreasPage(ViewPage[AreasView]):
             chart_card(chart, screen, screen.chart(0.5, 350 if at else 470))
             for at, chart in enumerate(report.charts)
         )
-        evidence = "" if study.ranking.invented else study.ranking.evidence
         return [
             short_answer(report, links, [html.P(words.TOO_CLOSE)]),
-            html.P(evidence, id="evidence"),
             html.Div([first, listing(state, study)], className="cards first"),
             html.Div(rest, className="cards"),
         ]

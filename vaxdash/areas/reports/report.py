@@ -40,7 +40,7 @@ def areas_table(study: Study, rows: Iterable[int] | None = None) -> Table:
         return [
             *(area.label, at + 1, words.rank_text(study, at), words.verdict(study, at)),
             *(risk_of(study, at), two_figures(1e5 * season.rate[at])),
-            people_text(left) if left < 20 else two_figures(round(left, -1)),
+            words.left_text(study, at) if left < 20 else two_figures(round(left, -1)),
             two_figures(DOSES * season.worth[at]),
             *((area.people, area.code) if rows is None else ()),
         ]
@@ -74,8 +74,7 @@ def map_chart(study: Study, show: str = "risk", marked: int | None = None) -> Ch
     title = titles[show] if chosen.any() and shown.shaded.any() else "The areas"
     subtitle = f"{shown.words}." + " Numbers mark the highest ranks for risk." * bool(chosen.any())
     draw, table = partial(draw_map, study, shown, marked), partial(areas_table, study)
-    caption = f"{setting_of(study.region).label}.{' An invented map.' * study.ranking.invented}"
-    return Chart("map", title, subtitle, _note(study), draw, table, caption)
+    return Chart("map", title, subtitle, _note(study), draw, table)
 
 
 def ranks_chart(study: Study, marked: int | None = None) -> Chart:

@@ -1,7 +1,11 @@
 """The sentences about a ranking."""
 
+import numpy as np
+
 from model.areas.ranking import SURE
+from model.dates import day_month
 from model.summary import Interval
+from vaxdash.areas.measures import people_text
 from vaxdash.areas.study import Study
 from vaxdash.reporting.estimates import Estimate
 
@@ -13,6 +17,7 @@ _PARTS = {
     1 / 3: "third",
     0.5: "half",
 }
+COVERAGE_GAP = 0.15
 SMALLER_THAN_IT_LOOKS = (
     "A map makes differences look larger than they are. In New York City, the quarter of residents "
     "ranked highest went on to have about a quarter more COVID-19 stays than average, and even "
@@ -20,9 +25,9 @@ SMALLER_THAN_IT_LOOKS = (
     "for influenza."
 )
 TOO_CLOSE = (
-    f"“Too close to call” means less than a {SURE:.0%} chance that the area is on the right side "
-    "of the line between chosen and not."
-).replace("a 8", "an 8")
+    f"A rank is too close to call if the chance is under {SURE:.0%} that the area is on the right "
+    "side of the line between chosen and not. The chosen areas together are surer than any one."
+)
 LIMITS = (
     "This ranks areas by risk. It does not model spread between them, and a dose's worth counts "
     "only the protection of the person who has it.",
@@ -35,7 +40,7 @@ LIMITS = (
 
 
 def percent(share: Interval) -> Estimate:
-    return Estimate(*(100 * x for x in share), suffix="%", coarsest=1)
+    return Estimate(*Interval(*(100 * x for x in share)), suffix="%", coarsest=1)
 
 
 def times(ratio: Interval) -> Estimate:
@@ -56,10 +61,11 @@ def finding(study: Study) -> str:
             "past admissions."
         )
     whose = "residents" if study.season.adds_up else "these areas' residents"
+    *others, last = ["invented figures"] if study.ranking.invented else study.ranking.grounds
+    grounds = f"{', '.join(others)} and {last}" if others else last
     return (
-        f"The {top_words(study)} of {whose}, in {chosen:,} of {count:,} "
-        f"{'invented ' * study.ranking.invented}areas, has about "
-        f"{percent(study.top.share_of_risk).value} of hospital stays."
+        f"Going by {grounds}, the {top_words(study)} of {whose}, in {chosen:,} of {count:,} areas, "
+        f"has about {percent(study.top.share_of_risk).value} of hospital stays."
     )
 
 
@@ -68,9 +74,14 @@ def gain(study: Study) -> str:
         return ""
     if (ratio := study.season.gain(study.share)) is None:
         return "It is too late for more doses to prevent any."
-    if (more := 5 * round(20 * (ratio - 1))) < 5:
-        return "Doses sent there prevent about as many as doses spread evenly."
-    return f"Doses sent there prevent about {more}% more of them than doses spread evenly."
+    if ratio < 1.05:
+        return "A dose there protects about as much as the average dose."
+    return f"A dose there protects about {ratio:.1f} times as much as the average dose."
+
+
+def left_text(study: Study, at: int) -> str:
+    """Coverage of 100% or more says only that the area's people were miscounted."""
+    return "not known" if study.season.coverage[at] == 1 else people_text(study.season.left[at])
 
 
 def cautions(study: Study) -> list[str]:
@@ -94,6 +105,19 @@ def cautions(study: Study) -> list[str]:
             f"The areas hold {ranking.people.sum():,.0f} people, but {region.name} has "
             f"{region.population:,}. {rest}"
         )
+    if source.has("coverage") and not source.invented:
+        own = float(np.average(season.coverage, weights=ranking.people))
+        planned = float(
+            np.average(ranking.age_shares @ season.level.coverage, weights=ranking.people)
+        )
+        if abs(own - planned) > COVERAGE_GAP:
+            found.append(
+                f"The areas' coverage averages {own:.0%}, but the region's plan has {planned:.0%} "
+                f"on {day_month(region.decision_date)}. If theirs is of another season or "
+                "vaccine, the people left to vaccinate are wrong. The ranks do not use it."
+            )
+    if not (source.has("count") or ranking.is_flat):
+        found.append(ranking.evidence)
     if not source.invented and source.has("count") and source.counted != "admissions":
         found.append(f"Past {source.counted} stand in for hospital stays.")
     if missing := source.has("count") and sum(area.count is None for area in source.rows):
