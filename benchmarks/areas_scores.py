@@ -30,10 +30,13 @@ def scores(folder: Path, seeds: int = SEEDS) -> dict[str, dict[str, float]]:
     table = pd.read_csv(folder / "nyc_areas.csv", dtype={"area": str}, index_col="area")
     fields = ["people", "share_poor", "share_65_plus"]
     if (path := folder / "coverage-by-modzcta-allages.csv").exists():
-        percents = pd.read_csv(path, dtype={"MODZCTA": str}, index_col="MODZCTA")["PERC_1PLUS"]
-        table["coverage"] = (percents / 100).clip(upper=1)
+        percents = pd.read_csv(path, dtype={"MODZCTA": str}, index_col="MODZCTA")
+        table["coverage"] = percents["PERC_BIVALENT_ADDITIONAL"] / 100  # the vaccine of 2022-23
         fields.append("coverage")
-    rows = [Area.model_validate({"code": code, **row}) for code, row in table[fields].to_dict("index").items()]
+    rows = [
+        Area.model_validate({"code": code, **row})
+        for code, row in table[fields].to_dict("index").items()
+    ]
     years = sorted(name for name in table.columns if name.startswith("admissions_"))
     return {
         after.removeprefix("admissions_").replace("_", "–"): year_scores(

@@ -6,8 +6,8 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 import scipy  # Its parts load when first used, so a command that ranks nothing starts sooner.
+from numpy.typing import NDArray
 
 from model.ages import Array
 from model.areas import priors, regression

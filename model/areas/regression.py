@@ -23,7 +23,11 @@ class Fit(NamedTuple):
 
 
 def _log_exactly(count: Array, mean: Array, shape: float) -> Array:
-    ways = scipy.special.gammaln(count + shape) - scipy.special.gammaln(shape) - scipy.special.gammaln(count + 1)
+    ways = (
+        scipy.special.gammaln(count + shape)
+        - scipy.special.gammaln(shape)
+        - scipy.special.gammaln(count + 1)
+    )
     return np.asarray(ways - shape * np.log1p(mean / shape) - count * np.log1p(shape / mean))
 
 

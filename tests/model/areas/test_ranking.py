@@ -46,7 +46,9 @@ def test_a_count_updates_the_prior_as_poisson_and_gamma():
     assert (shape[0], rate[0]) == (40, 30)
 
 
-@pytest.mark.parametrize(("least", "most", "mean"), [(1, 10, 4), (0, 4, 30), (50, 70, 8), (0, 48, 9)])
+@pytest.mark.parametrize(
+    ("least", "most", "mean"), [(1, 10, 4), (0, 4, 30), (50, 70, 8), (0, 48, 9)]
+)
 def test_a_range_matches_the_sum_over_its_counts(least, most, mean):
     counts = np.arange(least, most + 1)
     chance = stats.nbinom.pmf(counts, 7, 7 / (7 + mean))

@@ -44,5 +44,7 @@ def test_a_doses_worth_is_what_extra_doses_save_directly_in_the_rollout_model():
     more = usual.replace(extra_doses=[{"group": "65+", "date": "2026-11-01", "people": 1000}])
     plan, extra = run_plans([usual, more], expected=True)
     level = level_of(plan, Interval(1, 1, 1))
-    assert 1000 * level.prevented[2].mean() == pytest.approx(direct_saved(extra, plan).mean(), rel=0.05)
+    assert 1000 * level.prevented[2].mean() == pytest.approx(
+        direct_saved(extra, plan).mean(), rel=0.05
+    )
     assert 0.3 < level.coverage[2] < 0.6  # by 1 November, of a season's 69%

@@ -33,7 +33,9 @@ def squares():
 
     def make(*codes, **geometries):
         for at, code in enumerate(codes):
-            ring = [[-97 + (at + x) / 100, 30 + y / 100] for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
+            ring = [
+                [-97 + (at + x) / 100, 30 + y / 100] for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))
+            ]
             geometries[code] = {"type": "Polygon", "coordinates": [[*ring, ring[0]]]}
         features = [
             {"type": "Feature", "properties": {"ZCTA5CE20": code}, "geometry": geometry}

@@ -72,7 +72,9 @@ def test_rates_become_counts_and_a_rate_of_unknown_size_is_asked(read):
     with pytest.raises(FileQuestion, match="counts, or rates") as asked:
         read(PEOPLE, rates.format("admission rate"))
     assert asked.value.at == 1
-    assert column(read(PEOPLE, rates.format("admission rate"), unit="per-100000"), "count") == counts
+    assert (
+        column(read(PEOPLE, rates.format("admission rate"), unit="per-100000"), "count") == counts
+    )
 
 
 @pytest.mark.parametrize(
@@ -106,7 +108,9 @@ def test_totals_are_left_out_by_word_by_kind_and_by_size(read):
 
 def test_an_area_for_each_column_or_a_row_for_each_month(read):
     months = [(f"{2023 + n // 12}-{n % 12 + 1:02d}", 5 + n) for n in range(14)]
-    wide = "month,2134,2135,Citywide\n" + "".join(f"{m},{n},{'' if n > 16 else 5},99\n" for m, n in months)
+    wide = "month,2134,2135,Citywide\n" + "".join(
+        f"{m},{n},{'' if n > 16 else 5},99\n" for m, n in months
+    )
     long = "zip,month,admissions\n" + "".join(
         f"2134,{m},{n}\n2135,{m},{'' if n > 16 else 5}\n" for m, n in months
     )
@@ -141,7 +145,10 @@ def test_race_is_never_read(read):
         ("area,people\nA,900", "at least two areas"),
         ("area,people\n", "no rows of figures"),
         ("1,900,3\n2,800,7", "No row of headings"),
-        ("area,people\n" + "".join(f"{n},900\n" for n in range(5001)), "5,001 areas, and the limit"),
+        (
+            "area,people\n" + "".join(f"{n},900\n" for n in range(5001)),
+            "5,001 areas, and the limit",
+        ),
     ],
     ids=range(10),
 )
@@ -171,7 +178,10 @@ def test_holes_open_rings_crossed_rings_and_missing_shapes(read, squares):
     joined = read(PEOPLE, squares(**shapes))
     ring, crossed = (joined.shapes.geometries[x] for x in ("02134", "02135"))
     assert crossed.area / ring.area == pytest.approx(4.5 / 8, rel=0.01)
-    assert [shapely.LinearRing(list(zip(x[::2], x[1::2], strict=True))).is_ccw for x in joined.shapes.rings("02134")] == [True, False]
+    assert [
+        shapely.LinearRing(list(zip(x[::2], x[1::2], strict=True))).is_ccw
+        for x in joined.shapes.rings("02134")
+    ] == [True, False]
     width, height = joined.shapes.size
     assert width / height == pytest.approx(2 * 3**0.5 / 2, rel=0.01)  # times cos 30°
     assert list(joined.unmatched.values()) == [["02136"]]
@@ -180,7 +190,11 @@ def test_holes_open_rings_crossed_rings_and_missing_shapes(read, squares):
 
 @pytest.mark.parametrize(
     ("corner", "message"),
-    [((3_100_000, 10_070_000), "not longitude and latitude"), ((30, -97), "latitude first"), ((40, -74), "latitude first")],
+    [
+        ((3_100_000, 10_070_000), "not longitude and latitude"),
+        ((30, -97), "latitude first"),
+        ((40, -74), "latitude first"),
+    ],
 )
 def test_other_coordinates_are_explained(read, squares, corner, message):
     x, y = corner

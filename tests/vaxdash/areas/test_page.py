@@ -19,7 +19,7 @@ from vaxdash.reporting.charts.base import Size
 from vaxdash.reporting.writers.files import WRITERS
 from vaxdash.rollout.effect import effect_of
 from vaxdash.services.links import write_query
-from vaxdash.services.region_files import region_file
+from vaxdash.services.region_files import export_region
 from vaxdash.services.service import Service
 from vaxdash.services.store import SavedRegion
 from vaxdash.services.uploads import Upload
@@ -108,7 +108,13 @@ def test_nothing_shown_stored_or_exported_depends_on_which_small_count_it_was(
             review = review.replace(each["token"], "")
         where.press("use").press("mark", "78704")
         report, exported = where.report, service.store.with_attachments(service.saved(county.id))
-        found = [review, where.shown, where.link, WRITERS["csv"](report, ""), region_file(exported)]
+        found = [
+            review,
+            where.shown,
+            where.link,
+            WRITERS["csv"](report, ""),
+            export_region(exported),
+        ]
         found.append(cli("areas", "--region", county.id, "--json"))
         where.press("remove")
         return found
@@ -138,7 +144,7 @@ def test_marking_finding_and_turning_the_list(service):
     assert f"<b>{last.label}</b>" in where.shown
     assert where.press("turn", "on").press("turn", "back").link["start"] == "25"
     assert "No area has “zzz”" in where.edit("find", text="zzz").shown
-    assert "top tenth" in where.edit("share", text="10").report.headline
+    assert "top 11% of residents, in 6 of 60" in where.edit("share", text="10").report.headline
     for show in ("left", "worth"):
         assert "start" not in where.edit("show", choice=show).link
 
@@ -174,7 +180,9 @@ def test_damaged_areas_or_shapes_leave_a_way_on(where, service, county):
 
 def test_areas_follow_to_another_disease_without_their_counts(where, service, county, squares):
     where.upload(TABLE.format(12)).upload(squares("78701", "78702"), "zips.geojson").press("use")
-    other = service.store.save_region(SavedRegion(new_region("Elm", "covid", 140_000, county.decision_date)))
+    other = service.store.save_region(
+        SavedRegion(new_region("Elm", "covid", 140_000, county.decision_date))
+    )
     follow(service.store, county.id, other.id)
     found = summary(service, other)
     assert found.headline.startswith("Going by ages and poverty,")
@@ -226,7 +234,9 @@ def test_one_click_fetches_a_countys_tracts_and_a_second_uses_the_copy(cdc, coun
     assert len(cdc.requests) == 1
 
 
-def test_with_feeds_off_nothing_is_called_and_the_address_can_be_used_by_hand(cdc, county, monkeypatch):
+def test_with_feeds_off_nothing_is_called_and_the_address_can_be_used_by_hand(
+    cdc, county, monkeypatch
+):
     monkeypatch.setenv("VAXDASH_FEEDS", "0")
     where, address = fetched(Service(), county), svi.address(cdc.url, "48453")
     assert ("Feeds are off" in where.shown, address in where.shown) == (True, True)
@@ -235,7 +245,9 @@ def test_with_feeds_off_nothing_is_called_and_the_address_can_be_used_by_hand(cd
     assert "Found 35 areas" in where.shown
 
 
-@pytest.mark.parametrize(("county", "fault", "count"), [("06037", "", 2500), ("48453", "short pages", 36)])
+@pytest.mark.parametrize(
+    ("county", "fault", "count"), [("06037", "", 2500), ("48453", "short pages", 36)]
+)
 def test_every_page_is_fetched(cdc, county, fault, count):
     cdc.faults["onemapservices"] = fault
     assert len(svi.tracts(Feeds(Service()), [county]).value.features) == count

@@ -123,6 +123,13 @@ def _numbers(study: Study, shapes: Shapes, size: Size) -> list[dict[str, Any]]:
             placed.append(centre)
             font = {"size": 0.85 * size.font, "color": INK}
             notes.append(
-                label(f"<b>{at + 1}</b>", centre[0], centre[1], bgcolor="#ffffff", borderpad=0, font=font)
+                label(
+                    f"<b>{at + 1}</b>",
+                    centre[0],
+                    centre[1],
+                    bgcolor="#ffffff",
+                    borderpad=0,
+                    font=font,
+                )
             )
     return notes

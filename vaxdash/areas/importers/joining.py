@@ -170,7 +170,7 @@ def _areas(
         if not (rows or sheets) or any(x.counted or _has_heads(x) for x in sheets):
             joined.lacking = (
                 "No file gives each area's people yet. Add a table with the columns “area” and "
-                "“people”."
+                "“people”, or say which column holds them."
             )
             return None
         if not rows:
@@ -195,7 +195,8 @@ def _peopled(joined: Joined, sheet: Sheet, before: Mapping[str, Fields]) -> dict
     empty = [sheet.rows[key].code for key, count in people.items() if count <= SMALL]
     joined.leave_out("Areas with hardly any residents, or no figure for them, left out", empty)
     return {
-        key: before.get(key, {}) | {"code": sheet.rows[key].code, "people": count}
+        key: {"name": sheet.rows[key].name, **before.get(key, {})}
+        | {"code": sheet.rows[key].code, "people": count}
         for key, count in people.items()
         if count > SMALL
     }

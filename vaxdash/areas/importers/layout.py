@@ -1,6 +1,7 @@
 """A table of areas as records, whichever way round it is written."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -57,10 +58,9 @@ def find_layout(table: RawTable) -> Layout:
     full = [at for at, row in enumerate(top) if sum(map(bool, row)) > 2]
     if full and len(roles - {"area", "name"}) < 2:
         left = min(next(at for at, cell in enumerate(top[row]) if cell) for row in full)
-        below = [row for row in range(full[0] + 1, len(top)) if top[row][left]]
-        dated = [row for row in below if is_period(top[row][left])]
-        if dated and not _roles(top[dated[0] - 1]) & {"area", "name"}:
-            return _area_columns_by_period(table, dated[0] - 1, left)
+        below = range(full[0] + 1, len(top))
+        if found := _dated(top, below):
+            return _area_columns_by_period(table, *found)
         if len(roles) < 2 and _roles([top[row][left] for row in below]) - {"area", "name"}:
             return _transposed(table, full[0], left)
     if not roles:
@@ -70,6 +70,16 @@ def find_layout(table: RawTable) -> Layout:
         )
         raise InputError({table.name: message})
     return _area_rows(table, header)
+
+
+def _dated(top: list[list[str]], below: range) -> tuple[int, int] | None:
+    """The row of headings and the column of periods, if the other columns can be areas."""
+    edge = sorted({*range(min(len(top[0]), 3)), len(top[0]) - 1})
+    first = next(((row, at) for row in below for at in edge if is_period(top[row][at])), None)
+    if first is None:
+        return None
+    header = max(range(first[0]), key=lambda row: len(set(top[row]) - {""}))
+    return None if _roles(top[header]) & {"area", "name"} else (header, first[1])
 
 
 def _area_rows(table: RawTable, header: int) -> Layout:
@@ -112,15 +122,15 @@ def _values(table: RawTable, cells: list[Position], heading: str, title: str) ->
 
 def _area_columns_by_period(table: RawTable, header: int, left: int) -> Layout:
     headings = table.rows[header]
-    across = [at for at in range(left + 1, len(headings)) if headings[at]]
+    across = [at for at, text in enumerate(headings) if text and at != left]
+    starts = Counter(
+        headings[at][: gap.end()] for at in across for gap in re.finditer(r"[_ :]+", headings[at])
+    )
+    prefix = max((x for x, n in starts.items() if 2 * n > len(across)), key=len, default="")
+    prefix = prefix if role_of(prefix) not in (None, "area", "name") else ""
+    across = [at for at in across if headings[at].startswith(prefix)]
     rows = [row for row in range(header + 1, len(table.rows)) if is_period(table.rows[row][left])]
     _check_size(table, len(rows) * len(across))
-    first = headings[across[0]]
-    starts = (first[: gap.end()] for gap in re.finditer(r"[_ :]+", first))
-    shared = max(
-        (x for x in starts if all(headings[at].startswith(x) for at in across)), default=""
-    )
-    prefix = shared if role_of(shared) not in (None, "area", "name") else ""
     title = "\n".join(" ".join(filter(None, row)) for row in table.rows[:header])
     columns = [
         Column(AREA, [(header, at) for at in across for _ in rows], "area", len(prefix)),

@@ -33,7 +33,7 @@ _DERIVED = re.compile(
 _PATTERNS = {
     "area": r"^(area|code|id|(area|geo|tract|ward|district|neighbou?rhood) ?(code|id|number|no)"
     r"|(\w+ )?fips( code)?|geoid ?\d*|(mod)?zcta\w*( \w+)?|(\w+ )?(zip|postal|post) ?(code)?s?\d?"
-    r"|zip ?\+ ?4|(census )?tract|ward|district)$",
+    r"|zip ?\+ ?4|(census )?tract|(\w+ )?(ward|district))$",
     "name": r"^((area|place|neighbou?rhood|community|tract) ?name|name(lsad)?\d*|location|geography"
     r"|neighbou?rhood|community( area)?|place|town|municipality)$",
     "vulnerability": r"^rpl theme[s1]$|\bsvi\b|vulnerab",
@@ -49,14 +49,21 @@ _PATTERNS = {
     "people": r"^e totpop$|\b(tot ?)?pop(ulation)? ?\d*\b|\b(people|persons|residents)\b",
 }
 _NOT_THIS = re.compile(
-    r"unvacc|not vacc|insur|(pov|fpl).*(200|185|138|125)|(200|185|138|125).*(pov|fpl)"
+    r"unvacc|determined|not vacc|insur|(pov|fpl).*(200|185|138|125)|(200|185|138|125).*(pov|fpl)"
 )
+_EVERYONE = re.compile(
+    r"\b(e|totpop|tot(al)?|pop(ulation)?\d*|people|persons|residents?|est(imated?)?|denominator"
+    r"|count|number|num|n|of|all|ages|size|census|acs|area|zip|zcta|tract)\b"
+)
+_SOME_PEOPLE = re.compile(r"[a-z]")  # Any other word makes them some of its people.
 
 
 def age_band(heading: str) -> Band | None:
     if cdc := re.fullmatch(r"ep? age(65|17)", words.spaced(heading)):
         return Band(65, END) if cdc[1] == "65" else Band(0, 18)
-    label = find_label(re.sub(r"(?<=[a-z])(?=\d)", " ", words.spaced(heading)))
+    text = re.sub(r"%|\b(percent(age)?|pct|perc|share)", " ", words.spaced(heading))
+    text = re.sub(r"(?<=[a-z])(?=\d)", " ", text)
+    label = find_label(re.sub(r"\b(over|above) 65\b", "65+", text))  # as people mean it
     is_doses = "1plus" in heading.lower()
     return label.band if label and label.form != "number" and not is_doses else None
 
@@ -71,7 +78,7 @@ def role_of(heading: str) -> str | None:
         if band.first >= 65:
             return "share_65_plus"
         return "share_under_18" if band.stop <= 18 else None
-    return role
+    return None if role == "people" and _SOME_PEOPLE.search(_EVERYONE.sub(" ", text)) else role
 
 
 def preference(role: str, heading: str) -> tuple[object, ...]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import pairwise
+from statistics import fmean
 
 from model.areas.inputs import MAX_AREAS, MAX_NAME
 from model.dates import full_date
@@ -273,7 +274,7 @@ def _fill(
     people: list[float | None] = [None] * count
     if "people" in chosen:
         people = reader.numbers(chosen["people"][0], whole=True)
-    shares = {x: [reader.shares(c, x) for c in chosen[x]] for x in SHARES if x in chosen}
+    shares = {role: reader.shares(chosen[role], role) for role in SHARES if role in chosen}
     figures: list[Figure] = []
     if sheet.counted:
         figures, sheet.per = reader.counts(column := chosen[sheet.counted][0])
@@ -290,15 +291,12 @@ def _fill(
         known = [x for at in parts if (x := people[at]) is not None]
         row.people = sum(known) if known else None
         weights = [people[at] or 1 for at in parts]
-        for role, columns in shares.items():
-            values = [[each[at] for at in parts] for each, _ in columns]
-            if any(None in each for each in values):
-                continue
-            totals = [sum(filter(None, part)) for part in zip(*values, strict=True)]
-            if columns[0][1]:
-                row.heads[role] = sum(totals)
-            else:
-                row.shares[role] = sum(map(lambda a, b: a * b / sum(weights), totals, weights))
+        for role, (values, are_people) in shares.items():
+            own = [x for at in parts if (x := values[at]) is not None]
+            if len(own) == len(parts) and are_people:
+                row.heads[role] = sum(own)
+            elif len(own) == len(parts):
+                row.shares[role] = fmean(own, weights)
         if figures:
             row.figures = [figures[at] for at in inside]
             if sheet.per and len(parts) > 1:

@@ -204,9 +204,9 @@ class AreasPage(ViewPage[AreasView]):
 
     def _results(self, state: AreasView, study: Study, screen: Screen) -> list[Component]:
         report, links = self.report(state), []
-        if not (study.ranking.is_flat or state["areas"]):
-            values = {"region": state.region.id, "where": "top"}
-            links = [link("Send the budget's clinic days to the top quarter", "budget", values)]
+        if state.region.is_seasonal and not (study.ranking.is_flat or state["areas"]):
+            values = {"region": state.region.id, "where": "top", "where_share": study.share}
+            links = [link("Send the budget's clinic days to these areas", "budget", values)]
         if screen.table == report.charts[0].key:  # The list is that table, a page at a time.
             screen = replace(screen, table="")
         first, *rest = (

@@ -10,7 +10,7 @@ _WAYS = {
     "last_rate": "Last year's rate",
     "no_counts": "Ours, with no counts",
     "poverty": "Poverty",
-    "low_coverage": "Few with a first dose",
+    "low_coverage": "Low coverage",
     "hindsight": "Hindsight",
 }
 _HOW = (
