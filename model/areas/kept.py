@@ -71,13 +71,13 @@ def ranking_of(region: Region, store: Keeper) -> Ranking | None:
     return None if ranking is None or ranking.is_flat else ranking
 
 
-def follow(store: Keeper, from_id: str, to_id: str, *, keep_counts: bool = False) -> None:
+def follow(store: Keeper, from_id: str, to_id: str) -> None:
     """Give a copy of a region its areas. Counts are of one disease, so they stay behind."""
     if name := store.attached(from_id, AREAS):
         try:
-            document = without_counts(store.document(name, AREAS), keep_counts=keep_counts)
+            document = without_counts(store.document(name, AREAS))
         except InputError:
             return  # Damaged areas must not stop the region from being copied.
         store.attach(to_id, AREAS, document)
-    if name := store.attached(from_id, SHAPES):
-        store.attach(to_id, SHAPES, store.document(name, SHAPES))
+        name = store.attached(from_id, SHAPES)
+        store.attach(to_id, SHAPES, store.document(name, SHAPES) if name else None)

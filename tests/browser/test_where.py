@@ -38,7 +38,7 @@ def test_from_an_upload_to_a_map_on_a_slide(app, tmp_path):
     first = app.page.locator("#area-list tbody tr:not(.marked) button").first
     name = first.inner_text()
     first.press("Enter")
-    assert name in app.settle().text("#chart-map .annotation:last-of-type")
+    assert name in app.settle().page.locator("#chart-map .annotation").all_text_contents()
     assert app.page.evaluate("document.activeElement.textContent") == name
     assert app.serious_axe_findings() == []
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from model.areas import Areas, areas_of
+from model.areas import Areas, areas_of, follow, without_counts
 from model.areas.kept import AREAS, SHAPES, Recent, stored_areas
 from model.errors import InputError
 from model.places import is_builtin
@@ -12,7 +12,9 @@ from vaxdash.areas.importers.joining import File, Joined, join
 from vaxdash.areas.shapes import Shapes, invented_shapes
 from vaxdash.importers.feeds import svi
 from vaxdash.importers.feeds.fetching import Feeds
+from vaxdash.services.places import same_place
 from vaxdash.services.service import Service
+from vaxdash.services.store import FIT_SUFFIX
 
 _shapes = Recent[Shapes](4)
 
@@ -58,9 +60,25 @@ def keep(service: Service, region: Region, joined: Joined) -> dict[str, str | No
     }
     if is_builtin(region.id):
         return {kind: service.store.put_document(x) if x else None for kind, x in documents.items()}
+    followers = _followers(service, region) if joined.areas else []
     for kind, document in documents.items():
         service.store.attach(region.id, kind, document)
+    for other in followers:
+        follow(service.store, region.id, other)
     return dict.fromkeys(documents)
+
+
+def _followers(service: Service, region: Region) -> list[str]:
+    """The place's other regions that have no areas, or only what came from this one."""
+    before = kept(service, region).areas
+    given = (None, Areas.read(without_counts(before.to_dict())).digest if before else None)
+    return [
+        other.id
+        for other in same_place(service, region)
+        for areas in [kept(service, other).areas]
+        if other.id.removesuffix(FIT_SUFFIX) != region.id.removesuffix(FIT_SUFFIX)
+        and (areas.digest if areas else None) in given
+    ]
 
 
 def counties_of(service: Service, region: Region) -> Sequence[str]:

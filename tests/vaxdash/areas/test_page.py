@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from plotly.io.json import to_json_plotly
 
-from model.areas import areas_of, follow, ranking_of
+from model.areas import areas_of, ranking_of
 from model.places import builtin_region, new_region
 from model.rollout.inputs.scenario import Scenario
 from tests.feeds import public_services
@@ -179,15 +179,18 @@ def test_damaged_areas_or_shapes_leave_a_way_on(where, service, county):
 
 
 def test_areas_follow_to_another_disease_without_their_counts(where, service, county, squares):
-    where.upload(TABLE.format(12)).upload(squares("78701", "78702"), "zips.geojson").press("use")
-    other = service.store.save_region(
-        SavedRegion(new_region("Elm", "covid", 140_000, county.decision_date))
-    )
-    follow(service.store, county.id, other.id)
+    covid = new_region(county.name, "covid", 140_000, county.decision_date).replace(fips="48453")
+    other = service.store.save_region(SavedRegion(covid))
+    where.upload(TABLE.format(12)).press("use")
+    where.upload(squares("78701", "78702"), "zips.geojson").press("use")
     found = summary(service, other)
     assert found.headline.startswith("Going by ages and poverty,")
     west, east = sorted(found.drawing.polygons, key=lambda x: x.rings[0])
     assert (west.label, west.top, east.top) == ("78701 Old Town", True, False)
+    Visit(service, region=other.id).upload(TABLE.format(500)).press("use")
+    where.upload(TABLE.format(13)).press("use")
+    counts = [areas_of(x, service.store).rows[3].count[0] for x in (county, other)]
+    assert counts == [13, 500]  # Once each has its own, neither overwrites the other's.
 
 
 def test_the_command_adds_up_to_the_plan_and_saves_only_when_told(cli, service, county, tmp_path):

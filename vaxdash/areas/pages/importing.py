@@ -39,6 +39,7 @@ def reading(view: AreasView, files: Sequence[dict[str, Any]] | None = None) -> J
         try:
             return join(opened, view.region, areas, shapes)
         except InputError as error:
+            error.__context__ = None  # Its frames would keep the files' figures in memory.
             return error.with_traceback(None)
 
     about = [uploads, view.region.digest, areas and areas.digest, shapes and shapes.digest]

@@ -39,6 +39,7 @@ def section() -> Section:
     from vaxdash.areas.reports.words import LIMITS  # Commands then start without the geometry.
 
     validation = recorded_validation("areas")
+    required = [x["passed"] for x in validation["checks"] if x["passed"] is not None]
 
     def span(way: str) -> str:
         gains = [100 * (year[way] - 1) for year in validation["years"].values()]
@@ -48,13 +49,16 @@ def section() -> Section:
         key="areas",
         title="Where? The ranking of areas",
         paragraphs=[
+            "This ranks a county's neighbourhoods by risk. In New York City, the quarter of people "
+            f"that it ranked highest had {span('ours')} more COVID-19 stays than average the next "
+            f"year, and it meets {sum(required)} of its {len(required)} checks. It has not been "
+            "tested on influenza, or in any other place.",
             _HOW,
-            f"In New York City, the quarter of people that it ranked highest had {span('ours')} "
-            f"more admissions than average the next year. Last year's rate alone did as well "
-            f"({span('last_rate')}), and hindsight found {span('hindsight')}. The model helps "
-            "where counts are small or missing. Its ranges were widened to fit the drift between "
-            "those same years, so that they held is no test of them. The simulated counties share "
-            "the model's assumptions, and so test only its arithmetic.",
+            f"Last year's rate alone did as well ({span('last_rate')}), and hindsight found "
+            f"{span('hindsight')}. The model helps where counts are small or missing. Its ranges "
+            "were widened to fit the drift between those same years, so that they held is no test "
+            "of them. The simulated counties share the model's assumptions, and so test only its "
+            "arithmetic.",
         ],
         lists={"What it does not know": LIMITS},
         tables=[scores_table(validation), replace(checks_table(validation), title="Where? Checks")],
