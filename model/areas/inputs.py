@@ -80,7 +80,12 @@ class Areas(Frozen):
         return self.model_dump(mode="json", exclude_defaults=True) | {"format": self.format}
 
     def has(self, field: str) -> bool:
-        return any(getattr(area, field) is not None for area in self.rows)
+        """Whether any area has this figure."""
+        return field in self._known
+
+    @cached_property
+    def _known(self) -> set[str]:
+        return {field for area in self.rows for field, value in area if value is not None}
 
     @cached_property
     def digest(self) -> str:

@@ -52,6 +52,10 @@ class Measure:
         return np.argsort(-self.sorted_by, kind="stable")
 
     @cached_property
+    def texts(self) -> list[str]:
+        return list(map(self.text, self.shaded.tolist()))
+
+    @cached_property
     def _edges(self) -> list[float]:
         mean = np.average(self.shaded, weights=self.people)
         return sorted({float(two_figures(mean * step)) for step in STEPS} - {0.0})

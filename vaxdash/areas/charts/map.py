@@ -1,18 +1,17 @@
 """The map: filled lines on plain axes, so that it needs no tiles and calls no host."""
 
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
-import shapely
+from numpy.typing import NDArray
 
 from vaxdash.areas.measures import Measure
 from vaxdash.areas.shapes import Shapes
 from vaxdash.areas.study import Study
 from vaxdash.reporting.charts.base import INK, Figure, Size, figure, label, plain
 
-CHOSEN, MARKED = "#e8590c", "#000000"
+CHOSEN, MARKED, EDGE = "#e8590c", "#000000", "#7d8ca0"
 NUMBERED = 10
 Stroke = dict[str, list[Any]]
 
@@ -20,18 +19,6 @@ Stroke = dict[str, list[Any]]
 def _stroke(shapes: Shapes, codes: Iterable[str]) -> Stroke:
     found = [shapes.strokes[code] for code in codes]
     return {name: [v for each in found for v in each[at]] or [None] for at, name in enumerate("xy")}
-
-
-@lru_cache(maxsize=16)
-def _around(shapes: Shapes, codes: tuple[str, ...]) -> Stroke:
-    """One line round areas that touch. Simplifying left slivers between them, which are closed."""
-    grown = shapely.buffer([shapes.geometries[code] for code in codes], 8, join_style="bevel")
-    whole = shapely.union_all(grown).buffer(-8, join_style="bevel").simplify(3)
-    rings = [
-        shapely.get_coordinates(x).round().astype(int)
-        for x in shapely.get_rings(shapely.get_parts(whole))
-    ]
-    return {n: [v for x in rings for v in (*x[:, at].tolist(), None)] for at, n in enumerate("xy")}
 
 
 def _line(stroke: Stroke, colour: str, width: float, **more: Any) -> dict[str, Any]:
@@ -51,37 +38,37 @@ def _key(name: str, fill: str, edge: str, size: Size, width: float = 0.5) -> dic
     return {"x": [None], "y": [None], "mode": "markers", "name": name, "marker": marker}
 
 
+def _fills(
+    study: Study, shapes: Shapes, measure: Measure, among: NDArray[np.bool_], edge: float
+) -> Iterator[dict[str, Any]]:
+    """A trace for each shade. assets/areas.js finds the area under the pointer from its `meta`."""
+    for shade, (_, colour) in enumerate(measure.classes):
+        inside = np.flatnonzero(among & (measure.shades == shade)).tolist()
+        areas = [study.ranking.areas[at] for at in inside]
+        meta = [
+            [x.code, x.label, at + 1, measure.texts[at], sum(map(len, shapes.outlines[x.code]))]
+            for at, x in zip(inside, areas, strict=True)
+        ]
+        stroke = _stroke(shapes, (area.code for area in areas))
+        yield _line(stroke, EDGE, edge, fill="toself", fillcolor=colour, meta=meta)
+
+
 def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> Figure:
     shapes, areas = study.shapes, study.ranking.areas
     assert shapes is not None
     drawn = np.array([area.code in shapes.outlines for area in areas])
-    edge = 0.6 if drawn.sum() < 600 else 0.25
-    data, keys = [], []
+    edge, border = (0.6, size.font / 2.4) if drawn.sum() < 600 else (0.25, size.font / 4)
+    data, keys = [], [_key(words, colour, EDGE, size) for words, colour in measure.classes]
     if strays := sorted(shapes.outlines.keys() - {area.code for area in areas}):
-        data.append(
-            _line(_stroke(shapes, strays), "#ffffff", edge, fill="toself", fillcolor="#ffffff")
-        )
-        data[-1]["fillpattern"] = {
-            "shape": "/",
-            "bgcolor": "#ffffff",
-            "fgcolor": "#b5bcc6",
-            "size": 5,
-        }
-        data[-1] |= {"name": "No figures", "showlegend": True}
-    for shade, (words, colour) in enumerate(measure.classes):
-        inside = np.flatnonzero(drawn & (measure.shades == shade)).tolist()
-        # assets/areas.js finds the area under the pointer from these.
-        meta = [
-            [areas[at].code, areas[at].label, at + 1, measure.text(measure.shaded[at]), rings]
-            for at in inside
-            for rings in [sum(map(len, shapes.outlines[areas[at].code]))]
-        ]
-        stroke = _stroke(shapes, (areas[at].code for at in inside))
-        data.append(_line(stroke, "#7d8ca0", edge, fill="toself", fillcolor=colour, meta=meta))
-        keys.append(_key(words, colour, "#7d8ca0", size))
-    if chosen := tuple(areas[at].code for at in np.flatnonzero(drawn & study.chosen)):
-        around, width = _around(shapes, chosen), size.font / (6 if drawn.sum() < 600 else 10)
-        data += [_line(around, "#ffffff", width + 1.5), _line(around, CHOSEN, width)]
+        hatched = {"shape": "/", "bgcolor": "#ffffff", "fgcolor": "#b5bcc6", "size": 5}
+        named = {"name": "No figures", "showlegend": True, "fillpattern": hatched}
+        data.append(_line(_stroke(shapes, strays), "#ffffff", edge, fill="toself") | named)
+    data += _fills(study, shapes, measure, drawn & ~study.chosen, edge)
+    if (chosen := drawn & study.chosen).any():
+        # Their own fills then cover this line wherever two of them touch, leaving one border.
+        stroke = _stroke(shapes, (areas[at].code for at in np.flatnonzero(chosen)))
+        data += [_line(stroke, "#ffffff", border + 2), _line(stroke, CHOSEN, border)]
+        data += _fills(study, shapes, measure, chosen, edge)
         keys.append(_key("Chosen", "#ffffff", CHOSEN, size, 2))
     notes = _numbers(study, shapes, size)
     if marked is not None and drawn[marked]:
