@@ -18,14 +18,18 @@ from vaxdash.services.links import LOCAL_SITE, write_query
 from vaxdash.services.service import Service
 from vaxdash.ui.terminal import Json, check_writable, progress_bar, show, write_file
 
-KINDS = ("html", "xlsx", "csv")
+FOR_THE_COUNCIL, OF_THE_PLAN = ("pptx", "html"), ("xlsx", "csv")
 
 
 def refresh(
     region: Id,
     brief: Annotated[
         Path | None,
-        typer.Option("--brief", "--out", help="Also write the briefing: .html, .xlsx or .csv."),
+        typer.Option(
+            "--brief",
+            "--out",
+            help="Also write the council's briefing (.pptx, .html) or the plan (.xlsx, .csv).",
+        ),
     ] = None,
     site: Annotated[str, typer.Option(help="The server, for the briefing's link.")] = LOCAL_SITE,
     downloaded: Downloaded = None,
@@ -34,8 +38,8 @@ def refresh(
     """Fetch a county's newest counts, refit, save a revision, and say what changed."""
     kind = brief.suffix.lower().removeprefix(".") if brief else ""
     if brief:
-        if kind not in KINDS:
-            raise InputError({"--brief": "Give a name that ends in .html, .xlsx or .csv."})
+        if kind not in (*FOR_THE_COUNCIL, *OF_THE_PLAN):
+            raise InputError({"--brief": "Give a name that ends in .pptx, .html, .xlsx or .csv."})
         if not site.startswith(("http://", "https://")):
             raise InputError({"--site": "Give an address that starts with https:// or http://."})
         check_writable(brief)
@@ -49,5 +53,10 @@ def refresh(
 
 
 def _briefing(service: Service, region: Region, kind: str, site: str) -> bytes:
+    from vaxdash.week.files import briefing_file  # Its libraries are slow to load.
+
+    site = f"{site.rstrip('/')}/"
+    if kind in FOR_THE_COUNCIL:
+        return briefing_file(service, region.id, kind, site=site)
     report = overview_report(View.of(Scenario(region=region)), service.run)
-    return WRITERS[kind](report, f"{site.rstrip('/')}/?{write_query(report.link)}")
+    return WRITERS[kind](report, f"{site}?{write_query(report.link)}")

@@ -4,6 +4,7 @@ import json
 from datetime import timedelta
 
 import pytest
+from pptx import Presentation
 
 import vaxdash
 from model.dates import full_date
@@ -38,7 +39,10 @@ def test_a_county_is_fitted_and_a_refresh_says_what_changed(
     assert [each["what"] for each in made["provenance"]] == [
         *("Population", "State admissions", "Emergency visits")
     ]
-    assert "nothing new" in cli("regions", "refresh", name)[1]
+    flags = ("--brief", tmp_path / "deck.pptx", "--site", "https://vaxdash.example.org")
+    assert "nothing new" in cli("regions", "refresh", name, *flags)[1]
+    shapes = [x for slide in Presentation(flags[1]).slides for x in slide.shapes]
+    assert any(x.has_text_frame and "Philadelphia County" in x.text for x in shapes)
 
     was = admissions("42", "covid", public.newest)
     public.changed[public.newest] = {"totalconfc19newadm": f"{was + 9}.0"}
@@ -52,6 +56,7 @@ def test_a_county_is_fitted_and_a_refresh_says_what_changed(
     assert told["changes"][-1] in ("The headline is unchanged.", f"It is now: {told['headline']}")
     brief = (tmp_path / "brief.html").read_text()
     assert f"Data to {full_date(public.newest)}, admissions estimated" in brief
+    assert f"/week?region={name}" in brief
     assert Service().region(name, 1) == first
     assert Service().region(name).start_date == first.start_date + timedelta(7)
 
