@@ -40,10 +40,10 @@ class Comparison(NamedTuple):
     @property
     def so_far_sentence(self) -> str:
         verdict = {1: "worse than", 0: "much like", -1: "milder than"}[self.way]
-        then = stays(self.last_so_far, self.estimated).removeprefix("an estimated ").split()[0]
+        then = stays(self.last_so_far, self.estimated, bare=True)
         return (
             f"So far this season is {verdict} the last: {stays(self.so_far, self.estimated)}, "
-            f"against {'none' if then == 'no' else then} in the same weeks of {self.label}."
+            f"against {then} in the same weeks of {self.label}."
         )
 
     @property

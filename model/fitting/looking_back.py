@@ -108,9 +108,8 @@ def newest_count(region: Region) -> str:
     if old is not None and stays(old, counts.estimated) == new:
         said += ", the same as the week before"
     elif old is not None:
-        was = stays(old, counts.estimated).removeprefix("an estimated ").split()[0]
         way = "up" if weeks[end] > old else "down"
-        said += f", {way} from {'none' if was == 'no' else was} the week before"
+        said += f", {way} from {stays(old, counts.estimated, bare=True)} the week before"
     first_report = counts.lagging and counts.last_date < end + timedelta(7)
     return f"{said}.{' Late reports may still raise it.' * first_report}"
 

@@ -19,10 +19,10 @@ from model.rollout.running import Runner, run_plans
 LEAST_PEAK = 3  # admissions in a week
 # docs/fitting.md has the figures, and the command that gives them.
 MEASURED_RECORD = (
-    "Tried on the 2025–26 influenza season, which it had never seen, the outlook's range for the "
-    "next four weeks held what came about 19 times in 20, across 52 states and territories. Its "
-    "window for the peak was right about half of the time. It has not been tried on a county's "
-    "own counts."
+    "The outlook was tried on influenza in 52 states and territories in 2025–26, a season that it "
+    "had never seen. Its range for the rest of the season nearly always held what came, and its "
+    "likeliest time for the peak was right about half of the time. In the unusually large season "
+    "before that, the range held about 8 times in 10. It has not been tried on a county's counts."
 )
 Stage = Literal["quiet", "rising", "level", "falling"]
 # What the model expects of the coming week is called a fact only where the counts show it too.
@@ -144,13 +144,20 @@ class Outlook(Frozen):
         span = f"From {day_month(self.count_from)} to {day_month(self.last_date)}"
         return f"{span}, expect {self.to_come.about(STAY)}{self.to_come.doubt}."
 
+    @property
+    def peak_size_words(self) -> str:
+        """With no full stop, as its range may follow."""
+        week = "The busiest week" + " of this wave" * self.one_of_several_waves
+        if self.peak_may_be_later:
+            week = f"The busiest week by {day_month(self.last_date)}"
+        return (
+            f"{week} {'had' if self.peak_passed else 'may have'} {self.peak_admissions.about(STAY)}"
+        )
+
     def sentences(self) -> list[str]:
-        said, peak = [self.situation()], self.peak_admissions
+        said = [self.situation()]
         if self.has_peak:
-            week = f"The busiest week {'had' if self.peak_passed else 'may have'}"
-            if self.peak_may_be_later:
-                week = "The busiest week until then may have"
-            said.append(f"{week} {peak.about(STAY)}{peak.doubt}.")
+            said.append(f"{self.peak_size_words}{self.peak_admissions.doubt}.")
         beds = beds_sentences(self.peak_beds, self.capacity, self.chance_over_capacity)
         return [*said, self.to_come_sentence, *beds]
 

@@ -50,12 +50,13 @@ class Range(Frozen):
         return f"about {self.shown()[0]}{self.doubt}"
 
 
-def stays(count: float, estimated: bool = False) -> str:
-    """What was counted, such as "95 hospital stays". An estimate keeps two figures."""
+def stays(count: float, estimated: bool = False, bare: bool = False) -> str:
+    """What was counted, as "95 hospital stays" or, if `bare`, "95". An estimate has two figures."""
     whole = round(float(f"{count:.2g}") if estimated else count)
-    if estimated:
-        return f"an estimated {whole:,} {STAY}{'s' * (whole != 1)}"
-    return f"{f'{whole:,}' if whole else 'no'} {STAY}{'s' * (whole != 1)}"
+    if bare:
+        return f"{whole:,}" if whole else "none"
+    number = f"an estimated {whole:,}" if estimated else f"{whole:,}" if whole else "no"
+    return f"{number} {STAY}{'s' * (whole != 1)}"
 
 
 def differs(count: float, other: float) -> int:

@@ -134,10 +134,12 @@ def check_the_peak(report, said, seen):
     when = report.figures[0]
     if "too few for a clear peak" in report.headline:
         assert when.value == "–"
-        assert "busiest week had" not in said and "busiest week may" not in said
+        assert not re.search("busiest week [a-z ]*(had|may have)", said)
     if past := re.search(rf"(was probably|which was|may have been) in the week to {DAY}", said):
         assert day_of(past[2]) <= seen.as_of
-    assert ("busiest week had" in said) <= (seen.chance_peak_passed >= 0.75)
+    assert bool(re.search("busiest week( of this wave)? had", said)) <= (
+        seen.chance_peak_passed >= 0.75
+    )
     drawn = report.charts[0].draw(Size(600, 300))["layout"]["shapes"]
     if coming := re.search(rf"between {DAY} and {DAY}", report.headline):
         first, last = map(day_of, coming.groups())

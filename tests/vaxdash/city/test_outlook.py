@@ -54,14 +54,14 @@ def test_a_fit_that_fails_gives_no_outlook(service):
     assert report.headline.startswith("The model does not follow these counts")
     assert "season" not in [chart.key for chart in report.charts]
     plan = overview_report(View.of(Scenario(region=saved.region, runs=32)), service.run)
-    assert "does not follow these counts" in plan.cautions[-1]
+    assert "does not follow these counts" in plan.cautions[0]
     assert "The season's outlook" not in [table.title for table in plan.tables]
 
 
 def test_a_fitted_plans_briefing_has_the_outlook_and_the_estimates_doubt(service, estimated):
     plan = overview_report(View.of(Scenario(region=estimated.region)), service.run)
     assert plan.tables[0].rows[0][0].startswith("As of 12 Dec 2026, estimated hospital stays")
-    assert plan.charts[0].subtitle.startswith("Weekly admissions, estimated.")
+    assert plan.charts[0].subtitle.split(". ")[0].endswith("estimated")
     assert any("times higher or lower" in limit for limit in plan.limits)
 
 

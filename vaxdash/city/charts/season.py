@@ -15,7 +15,7 @@ from vaxdash.reporting.charts.base import LATER, MUTED, THIS_PLAN, Figure, Look,
 NEAR_WEEKS = 4
 _EARLIER = [Look("#7d8896", dash) for dash in ("solid", "6px,3px", "2px,3px", "9px,3px,2px,3px")]
 _EXAMPLES = (THIS_PLAN, LATER, base.OTHER_POLICY)
-_HEADROOM = 1.14
+_HEADROOM, _MOST_ROOM = 1.14, 1.7
 _ON_WHITE = {"bgcolor": "rgba(255,255,255,0.8)", "yanchor": "bottom", "yshift": 2}
 
 
@@ -42,7 +42,7 @@ class Fan(NamedTuple):
         return [
             base.shading(x, self.lo, self.hi, base.faded(THIS_PLAN.colour, 0.1)),
             base.shading(x, self.lower, self.upper, base.faded(THIS_PLAN.colour, 0.2)),
-            line("Next weeks", dict(near), THIS_PLAN),
+            line("Expected", dict(near), THIS_PLAN),
         ]
 
 
@@ -57,7 +57,13 @@ def season_figure(seasons: Seasons, ahead: Fan, outlook: Outlook, size: Size) ->
     marks = _peak_marks(outlook)
     marks["shapes"].append(base.rule("x", str(outlook.as_of)))
     traces = [*behind, *ahead.traces(), seen]
-    return _figure(traces, "Hospital stays a week", size, showlegend=True, **marks)
+    figure = _figure(traces, "Hospital stays a week", size, showlegend=True, **marks)
+    # The paler band may run off the top: it would otherwise flatten all that is known.
+    known = (n or 0 for x in (seasons.counted, *seasons.earlier.values()) for n in x.values())
+    likely = max([*known, *ahead.upper, outlook.peak_admissions.median, 1])
+    top = min(_MOST_ROOM * likely, _HEADROOM * max([likely, *ahead.hi]))
+    figure["layout"]["yaxis"]["range"] = [-0.03 * top, top]
+    return figure
 
 
 def _peak_marks(outlook: Outlook) -> dict[str, list[dict[str, Any]]]:
@@ -80,22 +86,17 @@ def _peak_marks(outlook: Outlook) -> dict[str, list[dict[str, Any]]]:
 def beds_figure(
     examples: Mapping[str, Mapping[date, float]], capacity: int | None, size: Size
 ) -> Figure:
-    """Up to three whole seasons, each labelled at its own peak. The first is the typical one."""
-    traces, labels, shapes = [], [], []
-    for (name, weeks), look in zip(examples.items(), _EXAMPLES, strict=False):
-        drawn, day = line(name, weeks, look), max(weeks, key=weeks.__getitem__)
-        drawn["line"]["width"] = 1.5 if traces else 3
-        along = list(weeks).index(day) / len(weeks)
-        side = "left" if along < 0.25 else "right" if along > 0.75 else "center"
-        labels.append(
-            base.label(name, str(day), weeks[day], look.colour, xanchor=side, **_ON_WHITE)
-        )
-        traces.append(drawn)
+    """Up to three whole seasons. The first is the typical one."""
+    traces = [line(*each, look) for each, look in zip(examples.items(), _EXAMPLES, strict=False)]
+    traces[0]["line"]["width"] = 3
+    labels, shapes = [], []
     if capacity is not None:
         where = {"xref": "paper", "xanchor": "right", "yanchor": "bottom"}
         shapes.append(base.rule("y", capacity, "solid"))
         labels.append(base.label(f"Beds available: {capacity:,}", 1, capacity, MUTED, **where))
-    figure = _figure(traces, "Beds needed", size, shapes=shapes, annotations=labels)
+    figure = _figure(
+        traces, "Beds needed", size, shapes=shapes, annotations=labels, showlegend=True
+    )
     most = max(beds for weeks in examples.values() for beds in weeks.values())
     figure["layout"]["yaxis"]["range"] = [0, _HEADROOM * max(most, capacity or 0, 1)]
     return figure

@@ -24,7 +24,7 @@ from vaxdash.rollout.assumptions import assumptions_table
 from vaxdash.services.region_files import read_findings
 from vaxdash.version import __version__
 
-_BRACKETS = "The brackets say how low or how high each figure could be, 19 times in 20."
+_RANGES = "Each range should hold what comes 19 times in 20."
 
 
 def findings_report(
@@ -43,7 +43,7 @@ def findings_report(
         setting=setting,
         headline=spread_sentence(fit),
         caveat=f"{NOT_A_FORECAST} Plans from here assume that people go on mixing as they do now; "
-        f"the slider for the reproduction number changes that. {_BRACKETS}",
+        f"the slider for the reproduction number changes that. {_RANGES}",
         cautions=grave(fit.notes),
         figures=fit_figures(fit),
         charts=fit_charts(fit, tested, setting.line),
@@ -70,7 +70,7 @@ def findings_report(
         title="The season's outlook",
         headline=ahead.headline,
         caveat=f"{NOT_A_FORECAST} This is what could happen if the season goes on as past ones "
-        f"have. {_BRACKETS}",
+        f"have. {_RANGES}",
         cautions=[*checks.cautions, *cautions],
         figures=ahead.figures(),
         charts=[*ahead.charts(), *checks.charts],

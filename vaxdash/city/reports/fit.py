@@ -41,7 +41,7 @@ def _estimates(band: Band, scale: float = 1, **settings: Any) -> list[Estimate]:
 def fit_figures(fit: Fit) -> list[KeyFigure]:
     day = full_date(fit.last_date)
     number = _estimates(fit.reproduction_number, finest=0.01)[-1]
-    immune = _estimates(fit.immunity, 100, suffix="%", finest=0.1)[-1]
+    immune = _estimates(fit.immunity, 100, suffix="%")[-1]
     return [
         KeyFigure(f"People infected by each case, {day}", number),
         KeyFigure(f"Share of people immune, {day}", immune),

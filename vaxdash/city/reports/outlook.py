@@ -18,7 +18,7 @@ from model.fitting import (
     seasons_of,
     weeks_ahead,
 )
-from model.fitting.ranges import STAY, chance_words
+from model.fitting.ranges import STAY, chance_words, stays
 from model.region import Region
 from model.rollout.analyses.comparison import Difference
 from model.rollout.inputs.scenario import Scenario
@@ -58,18 +58,18 @@ class Ahead:
         return self.outlook.situation(self.region.document.in_sentence)
 
     def figures(self) -> list[KeyFigure]:
+        """Four at most, which is what one row holds. The chart has the peak's size too."""
         found = self.outlook
-        passing = KeyFigure("Chance of running short of beds", None, "no number of beds is given")
-        if found.chance_over_capacity is not None:
-            chance = chance_words(found.chance_over_capacity).removeprefix("about ")
-            beds = f"{found.capacity:,} bed{'s' * (found.capacity != 1)}"
-            passing = KeyFigure(f"Chance of needing over {beds}", None, exact=chance)
-        return [
-            *_peak_figures(found),
+        when, *size = _peak_figures(found)
+        ahead = [
             _figure(f"Hospital stays from {day_month(found.count_from)}", found.to_come),
             _figure("Beds on the busiest day ahead", found.peak_beds),
-            passing,
         ]
+        if found.chance_over_capacity is None:
+            return [when, *size, *ahead]
+        chance = chance_words(found.chance_over_capacity).removeprefix("about ")
+        beds = f"{found.capacity:,} bed{'s' * (found.capacity != 1)}"
+        return [when, *ahead, KeyFigure(f"Chance of needing over {beds}", None, exact=chance)]
 
     def charts(self) -> list[Chart]:
         return [self.season_chart(), self.beds_chart()]
@@ -77,21 +77,19 @@ class Ahead:
     def season_chart(self) -> Chart:
         found, seasons = self.outlook, seasons_of(self.region)
         ahead = Fan.of(weeks_ahead(self.region, self.run))
-        title, whole = found.peak_sentence, ""
-        if compared := against_last_season(self.region, self.run):
-            title, whole = compared.so_far_sentence, compared.whole_sentence
-        drawn = (
-            f"The dots are this season's {'estimated ' * found.estimated}hospital stays. The weeks "
-            "ahead have an even chance of falling in the darker band, and a 19 in 20 chance of "
-            "falling in the paler one."
-        )
+        title, compared = found.peak_size_words, against_last_season(self.region, self.run)
+        if compared and compared.last_total is not None and not found.one_of_several_waves:
+            title += f"; last season's had {stays(compared.last_peak, found.estimated, bare=True)}"
+        said = [compared.sentence] if compared else []
+        said.append("Each week ahead has an even chance of falling in the darker shading.")
         return Chart(
             "season",
-            title.removesuffix("."),
-            f"{whole} {drawn}".strip(),
-            self._note,
+            title if found.has_peak else "There are too few hospital stays for a clear peak",
+            " ".join(said),
+            f"{self._note} The paler shading holds 19 seasons in 20.",
             partial(season_figure, seasons, ahead, found),
             partial(_season_table, seasons, ahead, found.estimated),
+            caption=f"{self.region.label}. The paler shading holds 19 seasons in 20.",
         )
 
     def beds_chart(self) -> Chart:
@@ -99,11 +97,11 @@ class Ahead:
         peak, examples = beds.peak, _examples(beds)
         title = f"The busiest day ahead may need {peak.about('bed')}{peak.doubt}"
         drawn = (
-            "Each line is one way that the season could go. About one in 40 is worse than the "
-            "severe one, so that is no upper limit."
+            "Each line is one possible season. There is no upper limit: about one season in 40 "
+            "would need even more than that."
         )
         if beds.verdict:
-            title, drawn = beds.verdict, f"{beds.sentence} Each line is one way that it could go."
+            title, drawn = beds.verdict, f"{beds.sentence} Each line is one possible season."
         weeks = _estimates(Fan.of(beds.weekly))
         rows = [[end, x, *(each[end] for each in examples.values())] for end, x in weeks.items()]
         return Chart(
@@ -113,6 +111,7 @@ class Ahead:
             f"{self._note} Beds are for this disease alone, from its usual length of stay.",
             partial(beds_figure, examples, beds.capacity),
             lambda: Table("Beds in use", ["Week ending", "Beds", *examples], rows),
+            caption=f"{self.region.label}. Beds for this disease alone.",
         )
 
     @cached_property
