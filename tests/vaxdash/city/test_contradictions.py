@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from model.fitting import fit, fitted_region, outlook, seasonal, since_last_week
@@ -49,7 +49,7 @@ SHAPES = {
 
 
 def number(text):
-    return float(text.replace(",", "").replace("none", "0"))
+    return float(re.sub("none|no", "0", text.replace(",", "")))
 
 
 def day_of(text):
@@ -59,7 +59,7 @@ def day_of(text):
 
 
 @pytest.mark.slow
-@settings(max_examples=10)
+@settings(max_examples=10, phases=[Phase.explicit, Phase.generate])
 @given(
     disease=st.sampled_from(["influenza", "covid"]),
     people=st.sampled_from([500, 3000, 60_000, 1_000_000, 20_000_000]),
@@ -154,8 +154,9 @@ def check_the_numbers(report, said, seen):
         assert not lo or number(lo) < number(middle)
         assert not hi or number(middle) < number(hi)
     assert not re.search(r"\b1 (beds|hospital stays)|(?<![\d,])[02-9] (bed|hospital stay)\b", said)
-    for way, now, then in re.findall(rf"is (\w+) than the last: \D+{NUMBER}?\D+{NUMBER}", said):
-        assert not now or (number(now) > number(then)) == (way == "worse")
+    count = r"(?:an estimated )?(none|no|[\d,]+)"
+    for way, now, then in re.findall(rf"is (\w+) than the last: {count}\D+?against {count} ", said):
+        assert number(now) > number(then) if way == "worse" else number(now) < number(then)
     beds = next(each for each in report.figures if each.label.startswith("Beds"))
     assert set(re.findall(rf"may need about {NUMBER}", said)) == {beds.value}
     typical = report.charts[1].draw(Size(600, 300))["data"][0]["y"]

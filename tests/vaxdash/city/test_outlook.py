@@ -65,6 +65,18 @@ def test_a_fitted_plans_briefing_has_the_outlook_and_the_estimates_doubt(service
     assert any("times higher or lower" in limit for limit in plan.limits)
 
 
+def test_beds_that_are_kept_for_this_disease_alone_are_used(service, estimated):
+    saved, page = service.store.save_region(estimated), CityPage(service)
+
+    def last_label(kept):
+        service.store.attach(saved.id, "beds", kept)
+        return page.report(page.read({"region": saved.id, "step": "fit"})).figures[-1].label
+
+    assert last_label({"beds": 77, "diseases": ["influenza"]}) == "Chance of needing over 77 beds"
+    for kept in ({"beds": 77, "diseases": ["covid", "influenza"]}, {"beds": "x"}, [1]):
+        assert last_label(kept) == "Beds on the busiest day ahead"
+
+
 def test_more_vaccination_is_set_against_the_usual_campaign(service, estimated):
     every, rest, more = Ahead(estimated.region, service.run).vaccination().rows
     assert more[1] == pytest.approx(100_000, rel=0.1)

@@ -67,20 +67,16 @@ def season_figure(seasons: Seasons, ahead: Fan, outlook: Outlook, size: Size) ->
 
 
 def _peak_marks(outlook: Outlook) -> dict[str, list[dict[str, Any]]]:
-    """The window of a peak that is still to come, with a bar across it at the likely height."""
+    """A peak that is still to come: a box as wide as its window, and as high as it is likely."""
     if outlook.peak_window is None or outlook.peak_passed or outlook.peak_may_be_later:
         return {"shapes": [], "annotations": []}
     (first, last), peak = outlook.peak_window, outlook.peak_admissions
-    span = {"x0": str(first), "x1": str(last)}
-    window = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    window |= {"fillcolor": base.faded(LATER.colour, 0.1), "line": {"width": 0}}
-    bar = {"type": "line", "y0": peak.median, "y1": peak.median}
-    bar |= {"line": {"color": LATER.colour, "width": 2}}
-    words, middle = f"Likely peak: about {peak.shown()[0]}", str(first + (last - first) / 2)
-    return {
-        "shapes": [window | span, bar | span],
-        "annotations": [base.label(words, middle, peak.median, LATER.colour, **_ON_WHITE)],
-    }
+    box = {"type": "rect", "x0": str(first), "x1": str(last), "y0": 0, "y1": peak.median}
+    box |= {"line": {"color": LATER.colour, "width": 1.5}}
+    (median, lo, hi), middle = peak.shown(), str(first + (last - first) / 2)
+    words = f"<b>Likely peak: {median}</b>" + f"<br>could be {lo}–{hi}" * (lo != hi)
+    label = base.label(words, middle, peak.median, LATER.colour, **_ON_WHITE)
+    return {"shapes": [box], "annotations": [label]}
 
 
 def beds_figure(

@@ -69,7 +69,7 @@ def findings_report(
         checks,
         title="The season's outlook",
         headline=ahead.headline,
-        caveat=f"{NOT_A_FORECAST} This is what could happen if the season goes on as past ones "
+        caveat=f"{NOT_A_FORECAST} It assumes that the season goes on much as past ones "
         f"have. {_RANGES}",
         cautions=[*checks.cautions, *cautions],
         figures=ahead.figures(),

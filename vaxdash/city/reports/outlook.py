@@ -1,5 +1,6 @@
 """What a fitted season says of the weeks to come."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
@@ -20,20 +21,19 @@ from model.fitting import (
 )
 from model.fitting.ranges import STAY, chance_words, stays
 from model.region import Region
-from model.rollout.analyses.comparison import Difference
 from model.rollout.inputs.scenario import Scenario
 from model.rollout.running import Runner
+from model.summary import Interval
 from vaxdash.city.charts.season import Fan, beds_figure, season_figure
 from vaxdash.city.reports.fit import origin_line
 from vaxdash.reporting.charts.base import Chart
-from vaxdash.reporting.estimates import Estimate
+from vaxdash.reporting.estimates import Estimate, Units
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.reporting.setting import Setting
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout.effect import effect_of
 
 MORE_COVERAGE = 0.1
-_OUTCOMES = ("admissions", "illnesses")
 _NEAR_A_PEAK = 5  # runs, among which the one with the most usual timing stands for that size
 
 
@@ -81,15 +81,15 @@ class Ahead:
         if compared and compared.last_total is not None and not found.one_of_several_waves:
             title += f"; last season's had {stays(compared.last_peak, found.estimated, bare=True)}"
         said = [compared.sentence] if compared else []
-        said.append("Each week ahead has an even chance of falling in the darker shading.")
+        said.append("Each week ahead has an even chance of falling in the darker blue.")
         return Chart(
             "season",
             title if found.has_peak else "There are too few hospital stays for a clear peak",
             " ".join(said),
-            f"{self._note} The paler shading holds 19 seasons in 20.",
+            f"{self._note} The paler blue holds 19 seasons in 20.",
             partial(season_figure, seasons, ahead, found),
             partial(_season_table, seasons, ahead, found.estimated),
-            caption=f"{self.region.label}. The paler shading holds 19 seasons in 20.",
+            caption=f"{self.region.label}. The paler blue holds 19 seasons in 20.",
         )
 
     def beds_chart(self) -> Chart:
@@ -124,26 +124,36 @@ class Ahead:
         usual = Scenario(region=self.region)
         effect = effect_of(usual, self.run)
         raised = usual.replace(uptake=min(usual.uptake + MORE_COVERAGE, 1))
-        rest, more = self.run([usual, raised], count_from=effect.count_from)
-        to_come = (effect.by_doses_to_come(x) or effect.prevented(x) for x in _OUTCOMES)
-        added = (Difference.of(rest.plan.total(x) - more.plan.total(x)) for x in _OUTCOMES)
-        arms = {
-            "All of this season's doses, given and to come": (
-                *(rest.earlier_doses + rest.doses_given, map(effect.prevented, _OUTCOMES)),
+        # As plans are compared elsewhere: on expected values, since luck would drown a small gain.
+        rest, more = self.run([usual, raised], count_from=effect.count_from, expected=True)
+        units = Units()
+
+        def row(name: str, doses: int, fewer: Callable[[str], Estimate]) -> list[Cell]:
+            return [name, int(float(f"{doses:.2g}")), fewer("admissions"), fewer("illnesses")]
+
+        rows = [
+            row(
+                "All of this season's doses, given and to come",
+                rest.earlier_doses + rest.doses_given,
+                lambda x: units(effect.prevented(x).saved),
             ),
-            "Of those, the doses still to come": (rest.doses_given, to_come),
-            "Vaccinating 10 more people in every 100 would add": (
-                *(more.doses_given - rest.doses_given, added),
+            row(
+                "Of those, the doses still to come",
+                rest.doses_given,
+                lambda x: units((effect.by_doses_to_come(x) or effect.prevented(x)).saved),
             ),
-        }
-        rows: list[list[Cell]] = [
-            [name, int(float(f"{doses:.2g}")), *(Estimate(*x.saved) for x in fewer)]
-            for name, (doses, fewer) in arms.items()
+            row(
+                "Vaccinating 10 more people in every 100 would add",
+                more.doses_given - rest.doses_given,
+                lambda x: units.fine(Interval.of(rest.plan.total(x) - more.plan.total(x))),
+            ),
         ]
         note = (
             "Doses still to come are assumed, at the usual pace for the time of year. Each "
             "protects from two weeks later. The brackets say how few or how many it could be."
         )
+        if any(isinstance(x, Estimate) and x.lo < 0 for each in rows for x in each):
+            note += " A figure below zero is a season in which luck outweighed so few doses."
         columns = ["Vaccination", "Doses", "Admissions averted", "Illnesses averted"]
         title = f"What vaccination should prevent from {day_month(effect.count_from)}"
         return Table(title, columns, rows, note)
