@@ -54,7 +54,7 @@ def test_a_fit_that_fails_gives_no_outlook(service):
     assert report.headline.startswith("The model does not follow these counts")
     assert "season" not in [chart.key for chart in report.charts]
     plan = overview_report(View.of(Scenario(region=saved.region, runs=32)), service.run)
-    assert "does not follow these counts" in plan.cautions[0]
+    assert "does not follow these counts" in plan.warnings[0]
     assert "The season's outlook" not in [table.title for table in plan.tables]
 
 
