@@ -51,8 +51,7 @@ def test_a_run_can_be_cancelled_and_nothing_is_lost(app):
 def test_a_saved_region_is_set_beside_the_rollout_model(app, town):
     name = "<b>Elm</b> & Oak"
     region = Service().store.save_region(town._replace(region=town.region.replace(name=name)))
-    app.open(f"?region={region.id}").page.get_by_text("More", exact=True).click()
-    app.follow("Second opinion")
+    app.open(f"?region={region.id}").follow("Second opinion")
     assert f"errands of {name}." in app.text("#results")
     app.type("Simulated people", "5,000").type("Simulations", "2").press(RUN)
     assert "in the main one" in app.headline
