@@ -180,7 +180,7 @@ def summary(study: Study) -> str:
         parts = [f"{share_text(study.uptake)} coverage", f"at most {_supply(study)}"]
     return (
         f"{setting_of(study).line}. {study.agents:,} simulated people, with mostly stand-in "
-        f"inputs: {', '.join(parts)}. Slowing the spread is counted."
+        f"inputs: {', '.join(parts)}."
     )
 
 

@@ -84,7 +84,7 @@ def section() -> Section:
     details = [checks_table(validation), parameters_table()]
     return Section(
         key="profile",
-        title="How good must the vaccine be? The profile model",
+        title="The profile model: how good must the vaccine be?",
         paragraphs=[validation_sentence(validation), HOW],
         lists={
             "Where we depart from the printed paper": DEPARTURES,

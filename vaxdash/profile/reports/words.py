@@ -186,7 +186,7 @@ def summary(view: ProfileView, varied: Collection[str] = ()) -> str:
     for key in ("distancing", "extra_contacts"):
         if key not in varied and getattr(profile, key):
             parts.append(f"{SPECS[key].label} {share_text(getattr(profile, key))}")
-    return ". ".join([_where(view), *parts, "Slowing the spread is counted."])
+    return ". ".join([_where(view), *parts]) + "."
 
 
 def assumptions_table(view: ProfileView) -> Table:

@@ -74,11 +74,13 @@ def _chart(view: TargetingView, axis: str, breakdown: Breakdown) -> Chart:
         remark = f"These are the {MOST_ROWS} of {len(rows)} with most. " * (len(rows) > MOST_ROWS)
         remark += "All are assumed to have the same mix of ages." * bool(view.mapped)
         rows = sorted(rows, key=lambda row: -row.of_burden)[:MOST_ROWS]
+    if view.some_are_vaccinated and axis == "age":
+        remark = "People already vaccinated are left out."
     if axis == "sex" and view.place.illness and not view.place.fitted.sex:
         remark = "At each age, their risks are assumed to be the same."
     title = (
-        f"{_who(axis, most.name)} have {percent_text(most.of_burden)} of {view.spoken} and get "
-        f"{percent_text(most.of_doses)} of the doses"
+        f"{_who(axis, most.name)} have {percent_text(most.of_burden)} of {view.spoken}, and "
+        f"{percent_text(most.vaccinated)} of them get a dose"
     )
     if borrowed := _borrowed(view, axis):
         title = f"Not a local finding: this rests on {borrowed}"

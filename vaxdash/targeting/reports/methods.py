@@ -1,6 +1,5 @@
 """The targeting model beside the paper's published results."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -61,7 +60,7 @@ def section() -> Section:
     )
     return Section(
         key="targeting",
-        title="Who first? The targeting model",
+        title="The targeting model: who first?",
         paragraphs=[
             "This model ranks people by their own risk, and does not count slowing the spread. It "
             f"matches all {len(rows)} results of its source paper to within {worst:.1f} percentage "
@@ -76,5 +75,5 @@ def section() -> Section:
         ],
         lists={"What it does not know": LIMITS[1:3]},
         charts=[chart],
-        tables=[replace(checks_table(validation), title="Who first? Checks")],
+        tables=[checks_table(validation)],
     )

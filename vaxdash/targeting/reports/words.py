@@ -114,7 +114,10 @@ def order_words(view: TargetingView) -> str:
 
 def limits(view: TargetingView) -> list[str]:
     own = view.region.document.caveats if view.region and view.place.illness else None
-    return list(LIMITS) if own is None else [*_OF_OTHERS, *_ALWAYS, *own]
+    if own is None:
+        return list(LIMITS)
+    # What the disease says of slowing the spread does not bear on a model that leaves it out.
+    return [*_OF_OTHERS, *_ALWAYS, *(text for text in own if "spread" not in text)]
 
 
 def way(view: TargetingView, strategy: str) -> str:
@@ -178,7 +181,7 @@ def chart_note(view: TargetingView) -> str:
     invented = " The areas are invented." if view.mapped and view.mapped.invented else ""
     return (
         f"{view.setting.line}. Counted {view.period}, with {people(view)} given a vaccine that is "
-        f"{share_text(view['efficacy'])} effective. Only their own protection is counted."
+        f"{share_text(view['efficacy'])} effective."
         f"{race}{borrowing}{invented}"
     )
 
