@@ -89,6 +89,9 @@ def test_from_a_countys_name_to_a_fitted_deck_and_a_refresh(app, public, tmp_pat
     app.page.set_viewport_size(PHONE)
     assert not app.settle().overflows_sideways()
     assert not app.press("All regions").overflows_sideways()
-    assert len(public.requests) == 5
+    assert len(public.requests) == 6
     app.page.goto(link)
     assert app.settle().headline == first
+    app.page.get_by_role("combobox", name="Region").click()
+    app.page.get_by_role("option", name="Doña Ana County, NM · Influenza").wait_for()
+    assert app.serious_axe_findings() == []

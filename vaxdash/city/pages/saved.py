@@ -170,7 +170,7 @@ def region_list(service: Service, current: str | None = None) -> Component:
     else:
         schedule = service.settings.weekly_refresh if can_fetch else None
         turns = weekly.turns(service) if schedule else {}
-        said = "Everyone on this server shares them." if places else "None are saved yet."
+        said = f"{'None yet. ' * (not places)}Everyone on this server shares them."
         said += f" The server refreshes its counties by itself, {schedule}." if schedule else ""
         ordered = sorted(places.values(), key=lambda x: all(r.entry.id != current for r in x))
         body = [html.P(said, className="caveat"), *(_place(x, turns, can_fetch) for x in ordered)]

@@ -20,7 +20,6 @@ from vaxdash.city.pages.county import addresses_to_download
 from vaxdash.city.pages.state import LINK_SPECS, City
 from vaxdash.city.reports.region import provenance_table
 from vaxdash.importers.feeds.fetching import FeedError, Feeds, dataset_of
-from vaxdash.services.places import split_name
 from vaxdash.services.service import Service
 from vaxdash.services.uploads import Upload
 from vaxdash.ui.cards import table_card
@@ -142,14 +141,15 @@ def _done(service: Service, saved: Sequence[Mapping[str, Any]]) -> list[Componen
         buttons.append(action(f"Add {other.name}", "another-disease", f"{other.id} {first.id}"))
     buttons.append(action("All regions", "new", kind="quiet"))
     state = "is ready" if saved[0]["changed"] else "is already up to date"
+    alone = len(regions) == 1
     return [
-        html.H1(f"{split_name(first.name)[0]} {state}", id="headline"),
+        html.H1(f"{first.label if alone else first.name} {state}", id="headline"),
         html.Div(buttons, className="row"),
-        *(_card(region, told) for region, told in zip(regions, saved, strict=True)),
+        *(_card(region, told, alone) for region, told in zip(regions, saved, strict=True)),
     ]
 
 
-def _card(region: Region, told: Mapping[str, Any]) -> Component:
+def _card(region: Region, told: Mapping[str, Any], alone: bool) -> Component:
     where, data = {"region": region.id, "revision": region.revision}, freshness(region)
     status = [f"{'Saved as' if told['changed'] else 'Still at'} revision {region.revision}"]
     status += [f"{region.population:,} people", *([data.label] if data else [])]
@@ -159,8 +159,8 @@ def _card(region: Region, told: Mapping[str, Any]) -> Component:
     buttons.append(action("Refine it", "edit", region.id, kind="quiet"))
     sources = [table_card(provenance_table(region))] if region.provenance else []
     card = [
-        html.H2(region.disease_label),
-        html.P(" · ".join(status), className="hint"),
+        html.H2("Where it stands" if alone else region.disease_label),
+        html.P(" · ".join(status), className="hint", id="saved" if alone else f"saved-{region.id}"),
         html.P(told["headline"], className="lead"),
         *(html.P(text, className="warning", role="alert") for text in told["warnings"]),
         html.Div(buttons, className="row"),
