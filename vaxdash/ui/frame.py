@@ -37,21 +37,14 @@ def link(text: str, path: str, values: Mapping[str, Any], **more: Any) -> Compon
     return html.A(text, href=href(path, values), **data(page=path), **more)
 
 
-def shows_place(region: str) -> None:
-    """For a page that shows a region, which its link may not name. server/places.py keeps it."""
-    if has_request_context():
-        g.place_shown = region
-
-
 def _place(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The region that the page shows, or else the one that this browser chose last."""
-    known: Mapping[str, str] = vars(g) if has_request_context() else {}
+    """The region that a link names, or else the one that this browser chose last."""
     name = str(values.get("region") or "")
-    is_region = name in BUNDLED or (name and not name.startswith(RESERVED_PREFIXES))
-    if is_region and known.get("place_shown", name) == name:
-        shows_place(name)
+    if name in BUNDLED or (name and not name.startswith(RESERVED_PREFIXES)):
+        if has_request_context():
+            g.place_shown = name  # for server/places.py
         return {key: values[key] for key in ("region", "revision") if values.get(key)}
-    chosen = known.get("place_shown") or known.get("place_chosen")
+    chosen = has_request_context() and g.get("place_chosen")
     return {"region": chosen} if chosen else {}
 
 

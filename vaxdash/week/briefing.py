@@ -14,10 +14,8 @@ from model.region import Region
 from model.rollout.inputs.scenario import Scenario
 from vaxdash.areas.summary import Summary, summary
 from vaxdash.budget.advice import Advice, advice
-from vaxdash.reporting.estimates import Units
 from vaxdash.reporting.setting import Setting
 from vaxdash.rollout.effect import Effect, effect_of
-from vaxdash.rollout.reports.answer import answer
 from vaxdash.services.places import split_name
 from vaxdash.services.service import Service
 from vaxdash.services.store import FIT_SUFFIX
@@ -75,8 +73,6 @@ class Briefing:
             for text in texts
             if text not in shared
         ]
-        if not self.region.is_seasonal:  # such as a vaccine that comes too late
-            shared += answer(Scenario(region=self.region), Units(), self.service.run).cautions
         return own + shared
 
     def _fit_notes(self, region: Region) -> list[str]:

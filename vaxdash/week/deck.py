@@ -130,15 +130,17 @@ class _Deck:
 
     def whom_and_where(self) -> None:
         whom, where, areas = self.briefing.whom, self.briefing.where, self.briefing.areas
+        if areas is None:
+            return self.charted(whom, [*whom.answers, *where.answers])
         slide = self._slide(whom.title)
         words, below = _columns(0.44, _TOP - 0.15, 1.55), _columns(0.44, _TOP + 1.4, _TALL - 1.35)
         _write(slide, words[0], _lines(whom.answers))
         _write(slide, words[1], _lines(where.answers))
         if whom.sketch:
             self._chart(slide, whom, below[0])
-        if areas and areas.drawing:
-            native.add_map(slide, areas.drawing, _captioned(slide, where, below[1]), where.alt)
-        elif where.sketch:
+        if drawing := areas.drawing:
+            native.add_map(slide, drawing, _captioned(slide, where, below[1]), where.alt)
+        else:
             self._chart(slide, where, below[1])
 
     def doubt(self) -> None:
@@ -150,7 +152,8 @@ class _Deck:
         _write(slide, right, _lines(answers))
 
     def _ranges(self, slide: Any, box: Box) -> None:
-        table = Table("", ["Figure", "Best estimate", "Range"], [])
+        about = self.briefing.region.document.name
+        table = Table("", [about, "Best estimate", "Range"], [])
         rows = [table.columns]
         rows += [
             [x.label, x.value, x.estimate.range.replace("–", " to ")]

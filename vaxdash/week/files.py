@@ -48,7 +48,21 @@ def _tables(briefing: Briefing) -> list[Table]:
     plan = overview_report(view, briefing.service.run)
     options = [chart.table() for chart in plan.charts if chart.key == "averted"]
     budget = [x for x in briefing.advice.tables if x.title != PRICES]
-    return [*looking_back, *plan.tables, *options, *budget]
+    own = [*plan.tables, *options, *budget]
+    if briefing.view.other is None:
+        return [*looking_back, *own]
+    disease = briefing.region.document.in_sentence
+    return [*looking_back, *(replace(x, title=f"{x.title} ({disease})") for x in own)]
+
+
+def _assumptions(briefing: Briefing) -> Table:
+    """The first disease's, and then those in which the other differs."""
+    first, *others = (assumptions.assumptions_table(x.result.scenario) for x in briefing.effects)
+    rows = list(first.rows)
+    for region, table in zip(briefing.view.regions[1:], others, strict=True):
+        differing = (row for row in table.rows if row not in first.rows and row[0] != "Disease")
+        rows += [[f"{region.document.name} · {name}", value] for name, value in differing]
+    return replace(first, rows=rows)
 
 
 def _limits(briefing: Briefing) -> list[str]:
@@ -87,7 +101,7 @@ def week_report(briefing: Briefing) -> Report:
         figures=[figure for topic in topics for figure in topic.figures],
         charts=charts_of(briefing),
         tables=_tables(briefing),
-        assumptions=assumptions.assumptions_table(scenario),
+        assumptions=_assumptions(briefing),
         summary=f"{briefing.setting.line}.",
         limits=_limits(briefing),
         stamp=assumptions.stamp(scenario),

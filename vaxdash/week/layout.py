@@ -144,9 +144,8 @@ class Layout:
             return _card("next", title, [_waiting(), box])
         advice, topic = self.briefing.advice, self.briefing.decision
         asked, cost = topic.answers
-        rest = cost.more if self.briefing.region.is_seasonal else cost.text
         example = " That amount is an example." * (advice.is_default and bool(topic.figures))
-        said = html.Div(_said(topic.title + example, rest))
+        said = html.Div(_said(topic.title + example, cost.more))
         more = [asked.more, *advice.steps, advice.caution]
         return _card(
             "next", title, [said, box], more, link("See the budget", "budget", advice.link)

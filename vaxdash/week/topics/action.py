@@ -37,7 +37,14 @@ def decision(advice: Advice, typed: str) -> Topic:
     """A decision that the user typed is asked as it is. The figures beside it stay the model's."""
     proposal, dollars = _proposal(advice), exact_money(advice.dollars)
     if isinstance(advice.answer, Needs):
-        answers = [Answer(ASKED, typed or proposal), Answer(COST, advice.headline, advice.effect)]
+        answers = [
+            Answer(ASKED, typed or proposal),
+            Answer(
+                COST,
+                f"About {money(advice.cost)}." if advice.cost else "Nothing.",
+                joined(advice.headline, advice.effect),
+            ),
+        ]
         return Topic(proposal, answers)
     price = "Nothing"
     if advice.cost or advice.keep:
@@ -61,9 +68,11 @@ def where(found: Summary | None) -> Topic:
         need = "A table of residents and hospital stays by ZIP code or tract would show it."
         answer = Answer(WHERE, "We cannot say yet which neighbourhoods need it most.", need)
         return Topic(answer.short, [answer])
-    names = found.top_names[:NAMED_AREAS]
-    invented = " These areas are invented, as an example." * found.invented
-    first = f"Start with {listed(names)}, where the risk is highest.{invented}"
+    names, count = listed(found.top_names[:NAMED_AREAS]), len(found.top_names)
+    first = f"Start with {names}, where the risk is highest."
+    if count > NAMED_AREAS:
+        areas = "invented areas" if found.invented else "areas"
+        first = f"Start with the {count:,} {areas} at highest risk, such as {names}."
     answers = [Answer(WHERE, first, found.headline)]
     if found.drawing:
         return Topic(found.headline, answers, caption=found.evidence)

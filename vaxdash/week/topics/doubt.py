@@ -51,7 +51,9 @@ def sureness(region: Region, record: str) -> Topic:
     """`record` says how the last month's outlooks turned out."""
     short = "These are rough estimates of what could happen, not a forecast."
     ranges = "The true figure should fall between the low and high ends about 19 times in 20."
-    answers = [Answer(SURE, short, joined(ranges * region.is_seasonal, _basis(region)))]
+    if not region.is_seasonal:
+        ranges = "The ranges leave out doubt about what is assumed, which matters more."
+    answers = [Answer(SURE, short, joined(ranges, _basis(region)))]
     if has_outlook(region):
         tested = MEASURED_RECORD if region.document.id == "influenza" else ""
         answers.append(Answer("How did last month's outlook turn out?", "", record))
@@ -59,8 +61,8 @@ def sureness(region: Region, record: str) -> Topic:
     else:
         known = "Weekly counts from local hospitals would narrow the ranges."
         answers.append(Answer("What would make it surer?", "", known))
-    assumed = "How well the vaccine works comes from past seasons."
+    assumed = "We assume that the vaccine works about as well as in past seasons."
     if not region.is_seasonal:
-        assumed = "How severe the virus is, how well the vaccine works and when it comes."
+        assumed = "We assume how severe the virus is, and how good and how early the vaccine."
     answers.append(Answer("What is assumed?", "", f"{assumed} Prices and turnout are rough."))
     return Topic(short, answers)

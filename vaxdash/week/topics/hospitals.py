@@ -36,9 +36,9 @@ def hospitals(regions: Sequence[Region], capacity: int | None, run: Runner) -> T
         bars["Beds available"] = Bar(capacity, f"{capacity:,}", INK)
     what = "Beds needed on the busiest day" if len(regions) == 1 else "Beds for both diseases"
     sketch = Bars(what, list(bars), {"Beds": list(bars.values())})
-    caption = (
-        "The need passes the high end about 1 time in 40. Beds for other illnesses are not "
-        "counted, and neither are staff."
+    caption = joined(
+        "The need passes the high end about 1 time in 40." * regions[0].is_seasonal,
+        "Beds for other illnesses are not counted, and neither are staff.",
     )
     figure = KeyFigure(f"Beds on the busiest day, for {diseases}", estimate(peak))
     return Topic(title, [answer], sketch, caption, [figure])

@@ -11,6 +11,7 @@ from model.budget.timing import first_day
 from model.dates import day_month, full_date
 from model.fitting import Outlook, against_last_season, newest_count, outlook, seasons_of
 from model.fitting.handover import has_failed_fit
+from model.fitting.outlooks import LEAST_PEAK
 from model.fitting.plans import weeks_ahead
 from model.fitting.ranges import LIKELY, STAY, Range
 from model.fitting.waves import PeakWeek
@@ -122,13 +123,6 @@ def _course(
     return Timeline(what, weeks, curves, Spread(*(_on(weeks, x) for x in edges)), window)
 
 
-def _typical_run(runs: Array) -> int:
-    """The run whose peak, total and timing are together nearest to the middle."""
-    measures = np.stack([runs.max(axis=0), runs.sum(axis=0), runs.argmax(axis=0)])
-    ranks = measures.argsort(axis=1, kind="stable").argsort(axis=1)
-    return int(np.abs(ranks - (runs.shape[1] - 1) / 2).max(axis=0).argmin())
-
-
 class _Runs(NamedTuple):
     """Whole weeks of a plan, in an outcome that is common enough here to have a shape."""
 
@@ -147,13 +141,28 @@ class _Runs(NamedTuple):
         what = "People who fall ill" if few else "Hospital stays"
         return cls(what, ends, plan.astype(float), without.astype(float))
 
-    def window(self, first: date = date.min, last: date = date.max) -> tuple[date, date] | None:
-        """The weeks that hold the middle half of the peaks. None if they come at an end."""
-        inside = [at for at, end in enumerate(self.weeks) if first <= end <= last]
-        if not inside or np.median(self.plan[inside].max(axis=0)) < 3:
+    def within(self, first: date, last: date) -> "_Runs":
+        kept = [at for at, end in enumerate(self.weeks) if first <= end <= last] or [0]
+        return _Runs(
+            self.what, [self.weeks[at] for at in kept], self.plan[kept], self.without[kept]
+        )
+
+    @property
+    def window(self) -> tuple[date, date] | None:
+        """The weeks that hold the middle half of the peaks. None if many are still to come."""
+        peak = PeakWeek.of([self.weeks[at] for at in self.plan.argmax(axis=0)])
+        if np.median(self.plan.max(axis=0)) < LEAST_PEAK or peak.median == self.weeks[-1]:
             return None
-        peak = PeakWeek.of([self.weeks[inside[at]] for at in self.plan[inside].argmax(axis=0)])
-        return None if peak.late == self.weeks[-1] else (peak.early - timedelta(6), peak.late)
+        return peak.early - timedelta(6), peak.late
+
+    @property
+    def typical(self) -> int:
+        """The run whose peak, total and timing are together nearest to the middle."""
+        measures = np.stack(
+            [self.plan.max(axis=0), self.plan.sum(axis=0), self.plan.argmax(axis=0)]
+        )
+        ranks = measures.argsort(axis=1, kind="stable").argsort(axis=1)
+        return int(np.abs(ranks - (ranks.shape[1] - 1) / 2).max(axis=0).argmin())
 
     def others(self, name: str) -> list[Curve]:
         """Spread evenly from small to large, so that they are neither all tame nor all wild."""
@@ -176,7 +185,8 @@ def _typical(effect: Effect, run: Runner) -> Season:
     region, runs = effect.result.scenario.place, _Runs.of(effect)
     assert region.document.season is not None
     disease, year = region.document.in_sentence, region.document.season
-    window = runs.window(*year.wave_of(first_day(region)))
+    wave = runs.within(*year.wave_of(first_day(region)))
+    window = wave.window
     weeks, counted = _saturdays(region), _counted_curves(region, _saturdays(region))
     if has_failed_fit(region):
         headline = f"There is no outlook for {disease}: the model could not follow the counts."
@@ -194,14 +204,14 @@ def _typical(effect: Effect, run: Runner) -> Season:
         need = "The model has not been matched to the counts yet; that would give a trend."
         why = Answer(WORSE, newest, need)
     peak = "this wave's peak" if year.has_several_waves else "the peak"
-    when = Answer(PEAK, "There are too few cases here for a clear peak.")
+    when = Answer(PEAK, "Past seasons point to no clear peak here.")
     total = Range.of(effect.result.plan.total("admissions"))
     headline = f"A typical season of {disease} brings {total.about(STAY)} here"
     if window:
         half = "It comes earlier or later in about half of seasons."
         when = Answer(PEAK, f"Going by past seasons, {peak} is likeliest {_between(window)}.", half)
         headline += f", and {peak} is likeliest {_between(window)}"
-    typical = runs.plan[:, _typical_run(runs.plan)].tolist()
+    typical = runs.plan[:, wave.typical].tolist()
     curves = [
         *runs.others("Other seasons"),
         Curve("A typical season", typical, THIS_PLAN.colour, 3),
@@ -225,7 +235,7 @@ def _scenario(effect: Effect, run: Runner) -> Season:
     trend = "rise" if rises >= LIKELY else "fall" if falls >= LIKELY else "have no clear trend"
     course = f"{framing}, cases {trend} in the month after {full_date(region.decision_date)}."
     what = "cases" if effect.outcome == "illnesses" else "hospital stays"
-    window = runs.window()
+    window = runs.window
     when, headline = "There is no clear peak in this period.", course
     if window:
         when = f"The likeliest time for the peak is {_between(window, years=True)}."
@@ -237,7 +247,7 @@ def _scenario(effect: Effect, run: Runner) -> Season:
         Answer(LAST_YEAR, "There is no earlier season of this disease to compare it with."),
         Answer(PEAK, when, f"The busiest week may have {size.about(STAY)}{size.doubt}."),
     ]
-    chosen = _typical_run(runs.plan)
+    chosen = runs.typical
     curves = [
         *runs.others("Other courses"),
         Curve(effect.result.baseline_label, runs.without[:, chosen].tolist(), INK, 1.75, True),

@@ -13,9 +13,10 @@ from model.rollout.inputs.scenario import Scenario
 from model.rollout.inputs.usual import has_own_coverage
 from model.rollout.running import Runner
 from vaxdash.reporting.charts.base import NO_VACCINE, OTHER_POLICY, THIS_PLAN
-from vaxdash.reporting.estimates import Estimate, average_text
+from vaxdash.reporting.estimates import Estimate, Units, average_text
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.rollout.effect import Effect
+from vaxdash.rollout.reports.answer import answer
 from vaxdash.rollout.reports.options import by_age
 from vaxdash.rollout.words import direction, is_typical
 from vaxdash.week.drawing.sketches import LIKELY, Bar, Bars
@@ -140,9 +141,12 @@ def vaccination(
         filter(None, (_count(effect.prevented(x), x) for x in ("illnesses", "deaths")))
     )
     doubt = could_be(saved.model_copy(update={"lo": max(saved.lo, 0)}))
-    asked = ACHIEVED if place.is_seasonal else "What would vaccination achieve?"
+    asked, why = ACHIEVED, _which_doses(effect)
+    if not place.is_seasonal:  # Its cautions say why it does little, such as that it comes late.
+        asked = "What would vaccination achieve?"
+        why = joined(*answer(effect.result.scenario, Units(), run).cautions)
     answers = [
-        Answer(asked, title, joined(doubt * (direction(stays) > 0), _which_doses(effect), past)),
+        Answer(asked, title, joined(doubt * (direction(stays) > 0), why, past)),
         Answer(
             "What else does it prevent?",
             "",
@@ -164,9 +168,9 @@ def whom(effect: Effect, run: Runner) -> Topic:
         return _most_at_risk(effect)
     found = by_age(scenario, run)
     title, _, more = found.sentence.partition(". ")
-    answer = Answer(WHOM, f"{title}.", more and f"{more}.")
+    said = Answer(WHOM, f"{title}.", more and f"{more}.")
     if found.verdict is None:
-        return Topic(answer.short, [answer])
+        return Topic(said.short, [said])
     # Only the surer part is drawn, as that is what the title ranks.
     surest = found.verdict.surest.name
     bars = [
@@ -176,7 +180,7 @@ def whom(effect: Effect, run: Runner) -> Topic:
     what = f"Stays prevented for every {found.doses:,} doses"
     sketch = Bars(what, [f"Age {x}" for x in found.labels], {"Hospital stays": bars})
     caption = "The bars count only the protection of the people who are vaccinated."
-    return Topic(answer.short, [answer], sketch, caption)
+    return Topic(said.short, [said], sketch, caption)
 
 
 def _most_at_risk(effect: Effect) -> Topic:
@@ -189,9 +193,7 @@ def _most_at_risk(effect: Effect) -> Topic:
     ages = [group.band_name.replace("-", "–") for group in place.groups[::2]]
     worst = max(range(len(risks)), key=lambda at: risks[at].median)
     title = f"People aged {ages[worst]} are the most likely to need a hospital."
-    more = (
-        "Vaccinating those who spread it most may do more or less; Compare plans tests each order."
-    )
+    more = "Vaccinating others first may slow the spread more, but that is less certain."
     bars = [
         Bar(x.median, x.shown()[0], OTHER_POLICY.colour if at == worst else _PALE_GREEN)
         for at, x in enumerate(risks)
