@@ -145,7 +145,8 @@ def test_ten_more_points_and_another_start():
     assert [each.extra_doses for each in options] == pytest.approx(PEOPLE / 10, abs=2)
     assert max(options, key=lambda each: direct_saved(each.result, now).mean()).label == "65+"
     moved = {each.label: each for each in campaign.timing(scenario, run_plans)}
-    assert moved["2 weeks earlier"].direct(now).mean > 0 > moved["2 weeks later"].direct(now).mean
+    earlier, later = (direct_saved(moved[f"2 weeks {x}"].result, now) for x in ("earlier", "later"))
+    assert earlier.mean() > 0 > later.mean()
     assert moved["4 weeks later"].result.scenario.campaign_shift_days == 28
 
 
