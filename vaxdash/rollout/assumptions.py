@@ -31,8 +31,8 @@ FEW_RUNS = 40  # fewer cannot reach the 2.5th percentile
 
 LIMITS = (
     "The model leaves out new variants, and changes in how people behave, unless you set them.",
-    "The model tells people apart only by age and risk. It leaves out neighbourhood, job, care "
-    "homes and access to clinics.",
+    "The model spreads infection by age and risk, across the whole region at once. It leaves out "
+    "job, care homes and access to clinics. The page Where ranks neighbourhoods by risk.",
     "The model leaves out the further deaths that would come if hospitals were full.",
 )
 NO_LUCK = (
@@ -217,9 +217,7 @@ def caption(scenario: Scenario, varied: Collection[str] = ()) -> str:
     """The setting, with only the plan's date and uptake and whatever else was changed."""
     shown = {"rollout_date", "uptake", *changed_values(scenario)} - {*varied, "runs", "seed"}
     words = "; ".join(text for key, text in plan_words(scenario).items() if key in shown)
-    return " ".join(
-        filter(None, [f"{Setting.of(scenario.place).line}.", words and f"{sentence_case(words)}."])
-    )
+    return f"{Setting.of(scenario.place).label}." + f" {sentence_case(words)}." * bool(words)
 
 
 def interval_words(scenario: Scenario, *, between_plans: bool = False) -> str:

@@ -84,7 +84,7 @@ class Whiskers:
             """A median is written near its point: at a far tip it would read as the upper bound."""
             if roomy:
                 return {"x": each.median, "yanchor": "bottom", "yshift": 0.3 * size.font}
-            if each.hi - each.median > 0.3 * span:
+            if each.hi - each.median > 0.12 * span:
                 over = {"bgcolor": "#ffffff", "borderpad": 3, "xshift": 0.35 * size.font}
                 return {"x": each.median, "xanchor": "left", **over}
             return {"xanchor": "left", "xshift": 0.4 * size.font}

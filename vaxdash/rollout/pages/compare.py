@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from model.errors import InputError
 from model.rollout.inputs.scenario import Scenario
 from vaxdash.reporting.report import NOT_A_FORECAST, Report, whole
+from vaxdash.rollout.keys import has_two_doses
 from vaxdash.rollout.pages import pinning, saved_plans
 from vaxdash.rollout.pages.base import RolloutPage, choice
 from vaxdash.rollout.reports.order import (
@@ -133,8 +134,10 @@ class ComparePage(RolloutPage):
         for key in keys:
             wide = key in WHOLE_ROW or len(keys) == 1 or tab == "paper"
             built = [control.build(screen) for control in switches.get(key, ())]
-            card = staged_card(report, key, screen, screen.chart(1 if wide else 0.5, 280), built)
-            cards.append(html.Div(card, className="whole" if wide else "half"))
+            tall = key == "levers" and has_two_doses(view.scenario.place)  # with twice the rows
+            size = screen.chart(1 if wide else 0.5, 400 if tall else 280)
+            kind = ("whole" if wide else "half") + " tall" * tall
+            cards.append(html.Div(staged_card(report, key, screen, size, built), className=kind))
         tables = [table_card(table) for table in report.tables]
         first = 1 if tab == "order" else 0  # There the table is the answer.
         grid = html.Div([*tables[:first], *cards, *tables[first:]], className="cards")

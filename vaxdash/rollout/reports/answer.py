@@ -85,7 +85,7 @@ def _rollout_sentences(effect: Effect, measure: Measure, matched: Difference) ->
         return [f"{start} would lead to {measure.gap(matched, 'more', than=nothing)}."]
     gain = measure.gap(own if own.mean > 0 else matched)
     if own.saved.lo <= 0 or not is_typical(own):
-        often = f"It does {how_often(matched)}."
+        often = f"Against {nothing}, it does {how_often(matched)}."
         if not (scenario.matched_chance or own.clear):
             often = (
                 f"Luck can hide so small a gain; with the same luck, it does {how_often(matched)}."

@@ -129,7 +129,7 @@ def options_chart(scenario: Scenario, run: Runner, units: Units) -> Chart:
     chart = chart_of(
         scenario, "averted", found.sentence, ranges_words(scenario), whiskers.draw, table
     )
-    start = f"The doses are given from {day_month(scenario.rollout_date)} on, at the usual pace."
+    start = f"Extra doses are given from {day_month(scenario.rollout_date)} on, at the usual pace."
     return replace(chart, note=f"{chart.note} {start} {found.detail}".strip())
 
 

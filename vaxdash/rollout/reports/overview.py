@@ -34,7 +34,6 @@ from vaxdash.rollout.reports.answer import Answer, answer
 from vaxdash.rollout.reports.base import (
     chart_of,
     counted_period,
-    one_run,
     rollout_report,
     typical_of,
     weekly_chart,
@@ -160,13 +159,12 @@ def _peak_title(result: Result, subject: str, weekly: Weekly) -> str:
         before, after = weekly.lines[:2].max(axis=1)
         if before < FEWEST_AT_A_PEAK:
             return f"Weekly {words} are so few here that luck shapes these lines"
-        opening, size = (
-            f"In a typical {one_run(result.scenario)}, {subject}",
-            side * 100 * (1 - after / before),
-        )
+        opening, size = f"{opening} typically", side * 100 * (1 - after / before)
+        if size < -5:
+            return f"Luck shapes the peak in {words} more than {subject} does"
     peak_in = f"the {'coming ' * bool(result.scenario.place.fitted)}peak in {words}"
     if size < 1:
-        return f"{opening} barely changes {peak_in}"
+        return f"{subject.capitalize()} barely changes {peak_in}"
     return f"{opening} {verb} {peak_in} by about {size:.0f}%"
 
 

@@ -20,6 +20,7 @@ from vaxdash.rollout.effect import effect_of, prevented_by
 from vaxdash.rollout.judging import (
     DIRECT,
     IN_ALL,
+    SLIGHT,
     Score,
     Verdict,
     Yardstick,
@@ -133,9 +134,9 @@ def _finding(
             f"{measure.plural}, by slowing the spread, but that is less certain",
             f"With slower spread, it is ahead in {verdict.how_often_ahead}.",
         )
-    alone = not verdict.is_close and all(
-        direction(surest.over(x).in_all) > 0 for x in scores if x is not surest
-    )
+    slight = SLIGHT * most.over(worst).in_all.saved.median
+    gaps = [surest.over(x).in_all for x in scores if x is not surest]
+    alone = not verdict.is_close and all(direction(x) > 0 and x.saved.median > slight for x in gaps)
     does = f"prevents the most {measure.plural}" if alone else "is as good as any order"
     rival = scores[0] if measure.direction(surest.in_all) > 0 else worst
     return (

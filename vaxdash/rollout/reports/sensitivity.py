@@ -23,7 +23,7 @@ from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout.charts import paper
 from vaxdash.rollout.charts.weekly import Curve, Weekly
 from vaxdash.rollout.effect import effect_of
-from vaxdash.rollout.judging import Score, Yardstick, compared_by, comparing
+from vaxdash.rollout.judging import SLIGHT, Score, Yardstick, compared_by, comparing
 from vaxdash.rollout.reports.base import (
     chart_of,
     counted_period,
@@ -36,8 +36,6 @@ from vaxdash.rollout.reports.paper import both_starts, marks_text
 from vaxdash.rollout.reports.policy import policy_words
 from vaxdash.rollout.view import View
 from vaxdash.rollout.words import MEASURE_LABELS, Measure, direction, place_outcome, sentence_case
-
-SLIGHT = 0.05  # of the gap between the best order and the worst
 
 
 def sensitivity_stages(view: View, run: Runner) -> Stages:
