@@ -217,7 +217,7 @@ def caption(scenario: Scenario, varied: Collection[str] = ()) -> str:
     """The setting, with only the plan's date and uptake and whatever else was changed."""
     shown = {"rollout_date", "uptake", *changed_values(scenario)} - {*varied, "runs", "seed"}
     words = "; ".join(text for key, text in plan_words(scenario).items() if key in shown)
-    return f"{Setting.of(scenario.place).label}." + f" {sentence_case(words)}." * bool(words)
+    return f"{Setting.of(scenario.place).line}." + f" {sentence_case(words)}." * bool(words)
 
 
 def interval_words(scenario: Scenario, *, between_plans: bool = False) -> str:

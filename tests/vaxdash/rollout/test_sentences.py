@@ -136,7 +136,7 @@ def test_californias_races_are_not_passed_off_as_a_regions(service):
         return next(chart.title for chart in found.charts if chart.key == "by-race")
 
     page = TargetingPage(service)
-    assert race_title(report(page, view="doses")).startswith("Hispanic: ")
+    assert race_title(report(page, view="doses")).startswith("Hispanic people have")
     local = report(page, view="doses", region="austin-2020")
     assert race_title(local).startswith("Not a local finding")
     assert "COVID-19" in local.context
