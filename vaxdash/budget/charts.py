@@ -1,11 +1,13 @@
 """The budget's charts: each action alone, more money, a later start, and a plan's staff."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import Any
 
 from model.budget.answer import Answer
 from model.budget.mixes import Mix
 from model.budget.needs import Needs
+from model.budget.timing import turns_late
 from model.dates import day_month, full_date
 from vaxdash.budget.reports import tables, words
 from vaxdash.reporting.charts import base
@@ -103,10 +105,14 @@ def waiting_chart(answer: Answer, note: str) -> Chart:
     series = _series(aim, list(mixes.values()))
     headings = () if aim == "people" else ("Direct", "All")
     whiskers = Whiskers(measure(aim), "Start", list(mixes), series, chosen=0, headings=headings)
+    last, question = answer.waiting[-1].market.offers.start, answer.question
+    falls = question.start < turns_late(answer.usual.place) <= last + timedelta(28)
+    falls &= question.menu.prices["late_response"] < 1
     later = answer.september and answer.september.market.offers.start > answer.usual.end_date
     subtitle = (
         f"{measure(aim)} by the best use of {words.exact_money(answer.question.dollars)}, by start "
         f"date.{' Next season is taken to be a usual one.' * bool(later)}"
+        f"{' Turnout is assumed to fall from 1 December.' * falls}"
         f"{' “All” adds slower spread.' * bool(headings)} {RANGES}"
     )
 
@@ -176,7 +182,7 @@ def curve_chart(answer: Answer, note: str) -> Chart:
             f"More money keeps helping, up to the {words.money(flattens.cost)} that can be spent"
         )
     else:
-        title = f"Past about {words.money(flattens.cost)}, each further dollar does less"
+        title = f"More money does less and less, and flattens near {words.money(flattens.cost)}"
     subtitle = (
         f"{measure(aim)} by the best mix for each sum. At most about "
         f"{words.money(points[-1].cost)} can be spent. The band holds 95% of possible seasons and "

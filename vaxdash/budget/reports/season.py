@@ -29,6 +29,8 @@ LIMITS = (
     "Those assumptions decide how the clinics rank.",
     "Reminders need a registry with working phone numbers. Setting one up is not priced.",
     "What is prevented by slowing the spread is far less sure than direct protection.",
+    "A range can dip below zero: in some possible seasons, slowing an early wave leaves more "
+    "people for a later one.",
     "People who are reached are taken to be like the other unvaccinated people of their age, and "
     "vaccine is taken to be on hand for them.",
     "Hospital stays are confirmed ones, as hospitals report them. Only this season is counted: "

@@ -35,16 +35,16 @@ def schedule(answer: Answer) -> Table:
                 line.units,
                 words.plural(action.unit, line.units),
                 *(["; ".join(sent)] if focus else []),
-                two_figures(line.doses) if action.gives_doses else 0,
-                two_figures(line.extra_people),
+                round(two_figures(line.doses)) if action.gives_doses else 0,
+                round(two_figures(line.extra_people)),
                 two_figures(line.staff_hours),
                 two_figures(line.cost),
             ]
         )
     columns = ["Week from", "Action", "How many", "Of what", *["Areas"] * bool(focus)]
-    columns += ["Doses to bring", "More people vaccinated", "Staff hours", "Cost, $"]
+    columns += ["Doses that we give", "More people vaccinated", "Staff hours", "Cost, $"]
     note = (
-        "The figures are averages, rounded, so they may not add up exactly. The weeks before the "
+        "The figures are rounded averages, so bring spare doses. The weeks before the "
         "first are for getting ready. People who are reminded go to their own provider over the "
         "next three weeks. Costs include the department's share of the vaccine."
     )

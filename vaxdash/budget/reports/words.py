@@ -95,12 +95,8 @@ class Rough(Estimate):
     """Each number to two figures, as neither prices nor turnouts are better known."""
 
     def _text(self, value: float) -> str:
-        rounded = (
-            two_figures(value)
-            if abs(value) >= 10 * self.finest
-            else round(value / self.finest) * self.finest
-        )
-        return f"{rounded:,.12g}".replace("-", "−")
+        rounded = two_figures(value) if abs(value) >= 0.1 else float(f"{value:.1g}")
+        return f"{round(rounded / self.finest) * self.finest:,.12g}".replace("-", "−")
 
 
 def rough(interval: Interval, finest: float = 1) -> Estimate:
@@ -108,7 +104,7 @@ def rough(interval: Interval, finest: float = 1) -> Estimate:
 
 
 def estimate(mix: Mix, aim: str, way: str = "all") -> Estimate:
-    return rough(Interval.of(mix.runs(aim, way)), 1 if aim == "people" else 0.01)
+    return rough(Interval.of(mix.runs(aim, way)), 1 if aim == "people" else 0.001)
 
 
 def amount(found: Estimate, outcome: str, more: str = "") -> str:
@@ -176,8 +172,11 @@ def effect_in_full(answer: Answer) -> str:
     if not best.units.any():
         return ""
     found = estimate(best, outcome, lead_way(answer))
-    text = f"That should {effect(answer, best)}. For {NOUNS[outcome]}, the figure is about "
-    text += f"{found.value}, and could be {found.range.replace('–', ' to ')}."
+    span = found.range.replace("–", " to ")
+    text = f"That should {effect(answer, best)}. The number of {NOUNS[outcome]} "
+    text += (
+        f"is about {found.value}, and could be {span}." if found.median < 1 else f"could be {span}."
+    )
     if lead_way(answer) == "all":
         direct = estimate(best, outcome, "direct").value
         text += f" The surer part, among those who are vaccinated, is about {direct}."
@@ -279,11 +278,13 @@ def _tipping(found: Tipping, answer: Answer) -> str:
         if action.gives_doses
         else f"they brought in {then} in autumn"
     )
-    change = "would lose half their money" if found.is_major else "would get a quarter of the money"
+    change = f"{name} would get a quarter of the money"
+    if found.is_major:
+        change = f"The money for {in_sentence(name)} would halve"
     origin = "that you gave" if answer.question.menu.is_own(action.id, "doses") else "used here"
     doubt = " That is within the range of doubt." * found.is_plausible
     now = now.removesuffix(" doses")
-    return f"{name} {change} if {result}, rather than the average of {now} {origin}.{doubt}"
+    return f"{change} if {result}, rather than the average of {now} {origin}.{doubt}"
 
 
 def what_would_change(answer: Answer) -> list[str]:
@@ -291,10 +292,14 @@ def what_would_change(answer: Answer) -> list[str]:
         return []
     nearest = sorted(answer.tipping, key=lambda x: (not x.is_plausible, not x.is_major))
     found = [text for each in nearest if (text := _tipping(each, answer))]
-    if firm := [in_sentence(x.action.name) for x in nearest if x.doses is None]:
-        found.append(f"No turnout within reason would change the money for {listed(firm)}.")
+    for is_major, text in (
+        (True, "Even a far lower turnout would not halve the money for {}."),
+        (False, "Even a far higher turnout would not bring a quarter of the money to {}."),
+    ):
+        if firm := [x.action.name for x in nearest if x.doses is None and x.is_major == is_major]:
+            found.append(text.format(listed(list(map(in_sentence, firm)))))
     if any(x.doses for x in nearest):
-        found.append("Price counts as much as turnout: half the cost is like twice the doses.")
+        found.append("Price counts too: half the cost is roughly like twice the doses.")
     if answer.question.aim != "people":
         conditions = {
             "direct": "If vaccination did not slow the spread",
@@ -342,6 +347,7 @@ def cautions(answer: Answer) -> list[str]:
     region = question.scenario.place
     if region.document.id not in ("influenza", "covid") and not question.menu.changes:
         found.append(f"The prices and turnouts were not made for {region.document.in_sentence}.")
+    found.append(ROUGH)
     if region.population < twin_needs(region):
         found.append("In a place this small, luck matters, and these ranges leave it out.")
-    return [*found, ROUGH]
+    return found
