@@ -107,14 +107,14 @@ class Answer:
         return {x.id: Mix(self.market, knapsack.alone(at)) for at, x in enumerate(actions)}
 
     def leaders(self, way: str) -> list[str]:
-        """The action that does most alone, then those that the doubt cannot tell from it."""
-        aim = self.question.aim
-        # A run in which an action turns out dearer gets less of it for the money.
-        runs = {
-            name: mix.runs(aim, way) * (mix.cost / mix.costs.clip(1e-9) if mix.cost else 1)
-            for name, mix in self.alone.items()
-            if mix.runs(aim, way).mean() > 0
-        }
+        """The action that does most for a dollar, then those that the doubt cannot tell from it."""
+        runs = {}
+        for at, (name, mix) in enumerate(self.alone.items()):
+            # Age bands share a draw of the response, but nobody knows that they respond alike.
+            turnout = self.market.turnout[at].clip(1e-9)
+            each = mix.for_a_dollar(self.question.aim, way) * np.roll(turnout, at) / turnout
+            if each.mean() > 0:
+                runs[name] = each
         order = sorted(runs, key=lambda name: -np.median(runs[name]))
         return [name for name in order if (runs[order[0]] > runs[name]).mean() < SURE]
 

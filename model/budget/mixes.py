@@ -180,6 +180,10 @@ class Mix:
             return np.einsum("awb,abr->r", self.extra_doses, self._turnout)
         return np.asarray(self._prevented[WAYS.index(way), OUTCOMES.index(outcome)])
 
+    def for_a_dollar(self, outcome: str, way: str = "all") -> Array:
+        """[run], at that run's own cost. What is free is taken to cost a cent."""
+        return np.asarray(self.runs(outcome, way) / self.costs.clip(0.01))
+
     @property
     def extra_people(self) -> Interval:
         return Interval.of(self.runs("people"))

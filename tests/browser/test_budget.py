@@ -36,7 +36,7 @@ def test_from_a_countys_name_to_an_exported_schedule(own_app, tmp_path):
     app.page.get_by_role("combobox", name="Counties").fill("dona")
     app.page.get_by_role("option", name="Doña Ana County").click()
     app.settle().page.keyboard.press("Escape")
-    app.press("Save and plan").follow("Open the plan").follow("Budget").type("Dollars", "$12,000")
+    app.press("Save and plan").follow("Budget").type("Dollars", "$12,000")
     assert "Doña Ana County" in app.text("#context")
     assert "$12,000 buys" in app.headline
     rows = schedule_of(app, tmp_path)

@@ -9,13 +9,16 @@ from model.budget.mixes import Mix
 from model.budget.needs import Needs
 from model.budget.timing import turns_late
 from model.dates import day_month, full_date
-from vaxdash.budget.reports import tables, words
+from model.summary import Interval
+from vaxdash.budget.reports import words
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import Chart, Figure, Size, label
 from vaxdash.reporting.charts.whiskers import Series, Whiskers
+from vaxdash.reporting.estimates import Estimate
 from vaxdash.reporting.tables import Table
 
 LOOKS = {"direct": base.OTHER_POLICY, "all": base.THIS_PLAN}
+SUM = 10_000  # dollars, for which actions are compared
 RANGES = "Lines hold 95% of possible seasons and turnouts, and leave out luck."
 
 
@@ -27,11 +30,14 @@ def measure(aim: str) -> str:
     )
 
 
+def _ways(aim: str) -> dict[str, str]:
+    return {"all": measure(aim)} if aim == "people" else words.WAY_LABELS
+
+
 def _series(aim: str, mixes: Sequence[Mix]) -> list[Series]:
-    ways = {"all": measure(aim)} if aim == "people" else words.WAY_LABELS
     return [
         Series(name, LOOKS[way], [words.estimate(mix, aim, way) for mix in mixes])
-        for way, name in ways.items()
+        for way, name in _ways(aim).items()
     ]
 
 
@@ -51,30 +57,38 @@ def _alone_title(answer: Answer) -> str:
     if not everyone:
         return "No action does anything with this money"
     if len(everyone) == 1:
-        return f"Alone, the most is done by {named(everyone)}"
-    if all(len(each) == 1 for each in leaders):
-        direct, spread = map(named, leaders)
-        return f"Directly, the most is done by {direct}; with slower spread, by {spread}"
+        return f"A dollar does most on {named(everyone)}"
     if len(everyone) > 3:
-        return f"No action is clearly best alone: {len(everyone)} are too close to call"
-    return f"Too close to call for first place: {named(everyone)}"
+        return f"No action is clearly the best buy: {len(everyone)} are too close to call"
+    if len(leaders) > 1 and not set(leaders[0]) & set(leaders[1]):
+        direct, spread = map(named, leaders)
+        return f"Directly, a dollar does most on {direct}; with slower spread, on {spread}"
+    return f"Too close to call for the best buy: {named(everyone)}"
 
 
 def alone_chart(answer: Answer, note: str) -> Chart:
-    aim, dollars, mixes = answer.question.aim, answer.question.dollars, list(answer.alone.values())
-    rows = [
-        x.label + f" ({words.money(mix.cost)})" * (mix.cost < 0.9 * dollars)
-        for x, mix in zip(answer.market.offers.actions, mixes, strict=True)
+    aim, mixes, offers = answer.question.aim, list(answer.alone.values()), answer.market.offers
+    rows = []
+    for action, mix, sizes in zip(offers.actions, mixes, offers.sizes, strict=True):
+        why = "not affordable" if sizes.any() else "not possible"
+        rows.append(action.label if mix.units.any() else f"{action.label} ({why})")
+
+    def for_the_sum(mix: Mix, way: str) -> Estimate | None:
+        found = Interval.of(SUM * mix.for_a_dollar(aim, way))
+        return words.rough(found, 1 if aim == "people" else 0.001) if mix.units.any() else None
+
+    series = [
+        Series(name, LOOKS[way], [for_the_sum(mix, way) for mix in mixes])
+        for way, name in _ways(aim).items()
     ]
+    what = f"{measure(aim)} for each ${SUM:,}"
     headings = () if aim == "people" else ("Direct", "All")
-    whiskers = Whiskers(measure(aim), "Action", rows, _series(aim, mixes), headings=headings)
+    whiskers = Whiskers(what, "Action", rows, series, headings=headings)
     subtitle = (
-        f"{measure(aim)} if all {words.exact_money(dollars)} went to one action, or as much as it "
-        f"can use, in brackets.{' “All” adds slower spread.' * bool(headings)} {RANGES}"
+        f"{what} spent, if one action had as much of the budget as it can use."
+        f"{' “All” adds slower spread.' * bool(headings)} {RANGES}"
     )
-    return Chart(
-        "alone", _alone_title(answer), subtitle, note, whiskers.draw, lambda: tables.alone(answer)
-    )
+    return Chart("alone", _alone_title(answer), subtitle, note, whiskers.draw, whiskers.table)
 
 
 def dated_mixes(answer: Answer) -> dict[str, Mix]:

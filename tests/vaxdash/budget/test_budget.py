@@ -241,3 +241,13 @@ def test_the_advice_is_the_pages_own(service, oak):
     assert (found.dollars, found.is_default, found.start) == (9000, False, oak.decision_date)
     assert (found.headline, found.figures) == (report.headline, report.figures)
     assert str(found.bars.values[0]) == str(report.figures[-1].estimate)
+
+
+def test_the_headline_gives_the_surer_part_first(service):
+    report = first(service, dollars=400_000)
+    direct, spread = (figure.value for figure in report.figures[-2:])
+    assert (
+        f"about {direct} hospital stays among them, or about {spread} with slower"
+        in report.headline
+    )
+    assert "slower spread" not in first(service, count="direct").headline

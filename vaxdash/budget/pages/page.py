@@ -147,6 +147,7 @@ def _onward(state: BudgetView, report: BudgetReport) -> list[Component]:
     return [
         link("Open in Plan the rollout", "", values, className="button"),
         link("Pin in Compare plans", "compare", values, className="button"),
+        html.Span("They take the average turnout.", className="hint"),
     ]
 
 
@@ -176,6 +177,7 @@ def _season(state: BudgetView, report: BudgetReport, screen: Screen) -> list[Com
         ),
         html.Div(alone, style={"--rows": rows}),
         staged_card(report, "curve", screen, screen.chart(0.5, 60 + 38 * rows)),
+        html.Div(table_card(report.alone) if report.alone else None, id="alone", className="whole"),
         _schedule(report),
         words(
             "case",

@@ -203,7 +203,10 @@ class Sidebar:
             className="hint",
         )
         parts = [sidebar_top(self.place.build(screen)), *built(self.main)]
-        figures = built(list(self.figures.values()))
+        figures: list[Component] = [
+            html.Div(control.build(screen), className=f"figure-{key}")
+            for key, control in self.figures.items()
+        ]
         if not self.region.is_seasonal:
             own = fold("Your own costs and pace", [dagger, *built(self.prices), *figures])
             return [*parts, own, html.Div(self._keeping(), className="keeping")]

@@ -22,6 +22,7 @@ class BudgetReport(Report):
     steps: Sequence[str] = ()
     effect: str = ""
     changes: Sequence[str] = ()  # what would change the choice
+    alone: Table | None = None
     mine: Table | None = None
     case: str = ""
     case_by_age: Table | None = None

@@ -12,6 +12,7 @@ from model.summary import Interval
 from vaxdash.budget import charts
 from vaxdash.budget.reports import tables, words
 from vaxdash.budget.reports.base import BudgetReport, common
+from vaxdash.budget.reports.doubts import what_would_change
 from vaxdash.budget.view import BudgetView
 from vaxdash.reporting.report import NOT_A_FORECAST, KeyFigure
 from vaxdash.reporting.tables import Table
@@ -50,7 +51,7 @@ def figures(answer: Answer) -> list[KeyFigure]:
         KeyFigure("Staff hours", None, exact=f"{words.two_figures(best.staff_hours):,}"),
         KeyFigure("More people vaccinated", words.estimate(best, "people")),
         KeyFigure(f"{noun} prevented directly", words.estimate(best, outcome, "direct")),
-        KeyFigure(f"{noun}, with slower spread", words.estimate(best, outcome)),
+        KeyFigure(f"{noun} prevented with slower spread", words.estimate(best, outcome)),
     ]
 
 
@@ -76,7 +77,11 @@ def _settings(answer: Answer) -> list[tuple[str, str]]:
 
 def note(answer: Answer, context: str) -> str:
     question = answer.question
-    prices = "your own prices" if question.menu.changes else "rough, partly assumed prices"
+    prices = (
+        "prices that are partly your own"
+        if question.menu.changes
+        else "rough, partly assumed prices"
+    )
     return (
         f"{context}. From {full_date(question.start)}, on top of the usual campaign, at {prices}."
     )
@@ -99,11 +104,12 @@ def season_stages(view: BudgetView, answer: Answer) -> Iterator[BudgetReport]:
     footnote = note(answer, shared["setting"].label)
     steps, effect, schedule = (
         words.steps(answer),
-        words.effect_in_full(answer),
+        words.other_effect(answer),
         tables.schedule(answer),
     )
     mine = tables.side_by_side(answer, answer.mine) if answer.mine else None
     prices = tables.prices_table(answer.question.menu, SEASON_PRICES)
+    alone = tables.alone(answer)
     told = [*steps, *filter(None, [effect, words.timing(answer)])]
     report = BudgetReport(
         **shared,
@@ -114,18 +120,19 @@ def season_stages(view: BudgetView, answer: Answer) -> Iterator[BudgetReport]:
         limits=LIMITS,
         cautions=cautions(answer),
         charts=[charts.alone_chart(answer, footnote)],
-        tables=[*_sentences("What to do", told), schedule, *([mine] if mine else [])],
+        tables=[*_sentences("What to do", told), schedule, *([mine] if mine else []), alone],
         pending={"waiting": "What waiting costs", "curve": "What more money buys"},
         keep=answer.keep,
         steps=steps,
         effect=" ".join(told[len(steps) :]),
         schedule=schedule,
         mine=mine,
+        alone=alone,
         prices=prices,
         extra_doses=answer.best.rows(),
     )
     yield report
-    changes, by_age = words.what_would_change(answer), tables.case_table(answer.case)
+    changes, by_age = what_would_change(answer), tables.case_table(answer.case)
     case = tables.case_sentences(answer.case, view.region.fitted is not None)
     yield replace(
         report,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import cycle, islice
+from math import ceil
 from typing import Any
 
 from model.budget.answer import Answer
@@ -37,7 +38,7 @@ def schedule(answer: Answer) -> Table:
                 *(["; ".join(sent)] if focus else []),
                 round(two_figures(line.doses)) if action.gives_doses else 0,
                 round(two_figures(line.extra_people)),
-                two_figures(line.staff_hours),
+                ceil(two_figures(line.staff_hours)),
                 two_figures(line.cost),
             ]
         )
@@ -78,7 +79,7 @@ def alone(answer: Answer) -> Table:
         for x, mix in zip(actions, answer.alone.values(), strict=True)
     ]
     columns = ["Action", "Units", "Cost, $", "Staff hours", *_effect_columns(outcome)]
-    return Table("Each action alone", columns, rows)
+    return Table("Each action alone, with all the money that it can use", columns, rows)
 
 
 def side_by_side(answer: Answer, mine: Mix) -> Table:

@@ -4,14 +4,12 @@ import re
 from collections.abc import Iterable, Sequence
 
 from model.budget.answer import Answer
-from model.budget.doubts import Tipping
-from model.budget.menu import Action
 from model.budget.mixes import Line, Mix
 from model.dates import day_month
 from model.records import OLDEST
 from model.rollout.running import twin_needs
 from model.summary import Interval
-from vaxdash.reporting.estimates import Estimate, average_text, singular
+from vaxdash.reporting.estimates import Estimate, singular
 
 NOUNS = {
     "admissions": "hospital stays",
@@ -24,6 +22,7 @@ ROUGH = (
     "The effects are small and the prices rough. Clinics' costs and turnout are mostly "
     "assumptions until you put in your own."
 )
+MOSTLY_SPREAD = 0.15  # Below this direct share, an action is said to rest on slower spread.
 SPENT = 0.97  # A mix that costs this share of the budget has used it.
 
 
@@ -140,12 +139,17 @@ def steps(answer: Answer) -> list[str]:
         weeks = (line.last_week - line.first_week).days // 7 + 1
         when += f", over {weeks} weeks" if weeks > 1 else ", within a week"
         where = " in the areas at highest risk" if focus and action.kind == "clinic" else ""
-        whom = " to the unvaccinated" * (not action.gives_doses)
+        whom = " to parents of the unvaccinated" if action.ages[-1] < 18 else " to the unvaccinated"
+        whom *= not action.gives_doses
+        direct, spread = (
+            answer.alone[action.id].runs(lead_outcome(answer), x).mean() for x in WAY_LABELS
+        )
+        unsure = " Its effect rests on slower spread." * bool(direct < MOSTLY_SPREAD * spread)
         hours = max(round(two_figures(line.staff_hours)), 1)
         time = f" and {hours:,} {plural('staff hour', hours)}" if line.staff_hours else ""
         found.append(
             f"{action.label}: {how_many(line.units, action.unit)}{whom}{where} {when}, for about "
-            f"{money(line.cost)}{time}."
+            f"{money(line.cost)}{time}.{unsure}"
         )
     return found
 
@@ -158,29 +162,38 @@ def lead_outcome(answer: Answer) -> str:
     return "admissions" if answer.question.aim == "people" else answer.question.aim
 
 
-def effect(answer: Answer, mix: Mix) -> str:
-    """To follow "That should"."""
-    people = amount(estimate(mix, "people"), "people", "more ")
-    outcomes = dict.fromkeys(("illnesses", lead_outcome(answer)))
-    prevented = [amount(estimate(mix, name, lead_way(answer)), name) for name in outcomes]
-    counted = ", among those people alone" if lead_way(answer) == "direct" else ""
-    return f"vaccinate {people}, and prevent {listed(prevented)}{counted}"
+def _prevented(answer: Answer, outcome: str, whom: str = "them") -> str:
+    """The surer part first."""
+    direct, spread = (estimate(answer.best, outcome, way) for way in WAY_LABELS)
+    if lead_way(answer) == "direct":
+        return f"{amount(direct, outcome)} among {whom}"
+    if spread.median < 1:
+        return f"{amount(spread, outcome)}, even with slower spread"
+    return f"{amount(direct, outcome)} among {whom}, or about {spread.value} with slower spread"
+
+
+def effect(answer: Answer) -> str:
+    people = amount(estimate(answer.best, "people"), "people", "more ")
+    return f"That should vaccinate {people} and prevent {_prevented(answer, lead_outcome(answer))}."
+
+
+def other_effect(answer: Answer) -> str:
+    """On the outcome that the headline leaves out."""
+    outcome = "admissions" if lead_outcome(answer) == "illnesses" else "illnesses"
+    return (
+        f"It should also prevent {_prevented(answer, outcome, 'those vaccinated')}."
+        if answer.best.units.any()
+        else ""
+    )
 
 
 def effect_in_full(answer: Answer) -> str:
-    best, outcome = answer.best, lead_outcome(answer)
-    if not best.units.any():
+    """Where no key figures give the range."""
+    if not answer.best.units.any():
         return ""
-    found = estimate(best, outcome, lead_way(answer))
-    span = found.range.replace("–", " to ")
-    text = f"That should {effect(answer, best)}. The number of {NOUNS[outcome]} "
-    text += (
-        f"is about {found.value}, and could be {span}." if found.median < 1 else f"could be {span}."
-    )
-    if lead_way(answer) == "all":
-        direct = estimate(best, outcome, "direct").value
-        text += f" The surer part, among those who are vaccinated, is about {direct}."
-    return text
+    outcome = lead_outcome(answer)
+    span = estimate(answer.best, outcome, lead_way(answer)).range.replace("–", " to ")
+    return f"{effect(answer)} It could be {span}. {other_effect(answer)}"
 
 
 def nothing_bought(answer: Answer) -> str:
@@ -213,9 +226,11 @@ def timing(answer: Answer) -> str:
     then, now = (estimate(mix, aim, way) for mix in (answer.september, answer.best))
     year = answer.september.market.offers.start.year
     verb = "vaccinate" if aim == "people" else "prevent"
+    counted = "" if aim == "people" else {"all": " with slower spread", "direct": " directly"}[way]
     against = "none" if now.value == "0" else f"about {now.value}"
     return (
-        f"From September {year} the same money would {verb} about {then.value} {NOUNS[aim]}, "
+        f"From September {year} the same money would {verb} about {then.value} {NOUNS[aim]}"
+        f"{counted}, "
         "against "
         f"{against} from {day_month(answer.question.start)}."
     )
@@ -238,18 +253,24 @@ def purchase(answer: Answer) -> str:
         buys = f"Only about {money(best.cost)} of the {exact_money(dollars)} can be spent. It buys"
     else:
         buys = f"From {start}, {exact_money(dollars)} buys"
-    return f"{buys} {purchases(best)}. That should {effect(answer, best)}."
+    return f"{buys} {purchases(best)}. {effect(answer)}"
 
 
 def headline(answer: Answer) -> str:
     if not answer.keep:
         return purchase(answer)
-    aim, way = answer.question.aim, lead_way(answer)
-    assert answer.september is not None
-    then = amount(estimate(answer.september, aim, way), aim)
-    does = f"vaccinate {then}" if aim == "people" else f"prevent {then}"
-    does = "do more" if "less than" in then else does
-    return f"Keep the money for September if you can: it would then {does}. {purchase(answer)}"
+    aim, then = answer.question.aim, answer.september
+    assert then is not None
+    pairs = [[estimate(mix, aim, way).shown for mix in (then, answer.best)] for way in answer.ways]
+    # The least of the ways of counting, rounded down.
+    times = int(min(later / now if now > 0 else 10 * (later > 0) for later, now in pairs))
+    more = f"about {times} times as much"
+    if not 2 < times < 10:
+        more = "far more" if times >= 10 else "about twice as much" if times == 2 else "more"
+    small = estimate(then, aim, lead_way(answer))
+    still = f", though still prevent {amount(small, aim)}" * (small.median < 1 and aim != "people")
+    advice = f"Keep the money for September if you can: it would do {more} then{still}."
+    return f"{advice} {purchase(answer)}"
 
 
 def title(answer: Answer) -> str:
@@ -260,59 +281,6 @@ def title(answer: Answer) -> str:
     if not answer.best.units.any():
         return nothing_bought(answer).split(". ")[0].removesuffix(".")
     return f"{dollars} would vaccinate about {estimate(answer.best, 'people').value} more people"
-
-
-def _turnout(action: Action, doses: float) -> str:
-    if action.gives_doses:
-        return f"{average_text(doses)} doses"
-    return f"{average_text(100 * doses / action.people)} in 100"
-
-
-def _tipping(found: Tipping, answer: Answer) -> str:
-    action, name = found.action, found.action.name
-    if found.doses is None:
-        return ""
-    then, now = (_turnout(action, x) for x in (found.doses, action.doses.mean))
-    result = (
-        f"one {action.unit} gave {then} in autumn"
-        if action.gives_doses
-        else f"they brought in {then} in autumn"
-    )
-    change = f"{name} would get a quarter of the money"
-    if found.is_major:
-        change = f"The money for {in_sentence(name)} would halve"
-    origin = "that you gave" if answer.question.menu.is_own(action.id, "doses") else "used here"
-    doubt = " That is within the range of doubt." * found.is_plausible
-    now = now.removesuffix(" doses")
-    return f"{change} if {result}, rather than the average of {now} {origin}.{doubt}"
-
-
-def what_would_change(answer: Answer) -> list[str]:
-    if not answer.best.units.any():
-        return []
-    nearest = sorted(answer.tipping, key=lambda x: (not x.is_plausible, not x.is_major))
-    found = [text for each in nearest if (text := _tipping(each, answer))]
-    for is_major, text in (
-        (True, "Even a far lower turnout would not halve the money for {}."),
-        (False, "Even a far higher turnout would not bring a quarter of the money to {}."),
-    ):
-        if firm := [x.action.name for x in nearest if x.doses is None and x.is_major == is_major]:
-            found.append(text.format(listed(list(map(in_sentence, firm)))))
-    if any(x.doses for x in nearest):
-        found.append("Price counts too: half the cost is roughly like twice the doses.")
-    if answer.question.aim != "people":
-        conditions = {
-            "direct": "If vaccination did not slow the spread",
-            "all": "If slower spread could be fully relied on",
-        }
-        for way, mix in answer.best_by_way.items():
-            here, there = (x.runs(answer.question.aim, way).mean() for x in (answer.best, mix))
-            if there > 0 and here < 0.95 * there:
-                found.append(
-                    f"{conditions[way]}, the best buy would be {purchases(mix)}. This mix would "
-                    f"do {int(100 * here / there)}% as much."
-                )
-    return found
 
 
 def cautions(answer: Answer) -> list[str]:
