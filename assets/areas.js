@@ -28,6 +28,14 @@
     return plot.data.map((trace) => trace.meta && areaIn(trace, across, up)).find(Boolean);
   }
 
+  // The chart of ranks lists its rows' codes, from the top down.
+  function rowUnder({ target, clientY }) {
+    const plot = target.closest("#chart-ranks .js-plotly-plot");
+    const rows = plot?.querySelector(".nsewdrag")?.getBoundingClientRect();
+    const codes = plot?.layout.meta;
+    return rows && codes[Math.floor((codes.length * (clientY - rows.top)) / rows.height)];
+  }
+
   document.addEventListener("pointermove", (event) => {
     const area = event.pointerType === "touch" ? null : areaUnder(event);
     if (!area) return tip.remove();
@@ -40,8 +48,8 @@
 
   document.addEventListener("click", (event) => {
     tip.remove();
-    const area = event.target.closest?.(".where") && areaUnder(event);
-    if (area) window.vaxdash.controller.press("mark", area[0]);
+    const code = event.target.closest?.(".where") && (areaUnder(event)?.[0] ?? rowUnder(event));
+    if (code) window.vaxdash.controller.press("mark", code);
   });
 
   // Bring a newly marked row into the list's view, without moving the page.

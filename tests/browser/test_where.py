@@ -38,9 +38,14 @@ def test_from_an_upload_to_a_map_on_a_slide(app, tmp_path):
     first = app.page.locator("#area-list tbody tr:not(.marked) button").first
     name = first.inner_text()
     first.press("Enter")
-    assert name in app.settle().page.locator("#chart-map .annotation").all_text_contents()
+    assert name in app.settle().page.locator("#chart-map .annotation").last.text_content()
     assert app.page.evaluate("document.activeElement.textContent") == name
     assert app.serious_axe_findings() == []
+
+    row = app.page.locator("#chart-ranks .point").last
+    row.scroll_into_view_if_needed()
+    row.click(force=True)
+    assert app.settle().query["area"] == app.text("#area-list .marked button") != name
 
     slide = Presentation(app.brief("PowerPoint deck", tmp_path)).slides[1]
     assert slide.shapes.title.text.startswith("Risk in the outlined areas is about")

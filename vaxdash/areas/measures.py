@@ -88,7 +88,7 @@ def measure(study: Study, show: str) -> Measure:
             words, 100 * (1 - season.coverage), season.left, people, lambda x: f"{x:.0f}%"
         )
     if show == "worth":
-        words = f"Hospital stays prevented by directly protecting {DOSES:,} more people on {day}"
+        words = f"Hospital stays prevented among {DOSES:,} more people vaccinated on {day}"
         return Measure(words, DOSES * season.worth, season.worth, people, figure_text)
     words = (
         f"Expected hospital stays per 100,000 residents, from {day}, in a middling {period(study)}"

@@ -11,7 +11,7 @@ from vaxdash.areas.shapes import Shapes
 from vaxdash.areas.study import Study
 from vaxdash.reporting.charts.base import INK, Figure, Size, figure, label, plain
 
-CHOSEN, MARKED, EDGE = "#e8590c", "#000000", "#7d8ca0"
+CHOSEN, MARKED, EDGE = "#000000", "#e8590c", "#7d8ca0"
 NUMBERED = 10
 Stroke = dict[str, list[Any]]
 
@@ -57,7 +57,7 @@ def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> 
     shapes, areas = study.shapes, study.ranking.areas
     assert shapes is not None
     drawn = np.array([area.code in shapes.outlines for area in areas])
-    edge, border = (0.6, size.font / 2.4) if drawn.sum() < 600 else (0.25, size.font / 4)
+    edge, border = (0.6, size.font / 2.4) if drawn.sum() < 600 else (0.25, size.font / 5)
     data, keys = [], [_key(words, colour, EDGE, size) for words, colour in measure.classes]
     if strays := sorted(shapes.outlines.keys() - {area.code for area in areas}):
         hatched = {"shape": "/", "bgcolor": "#ffffff", "fgcolor": "#b5bcc6", "size": 5}
@@ -65,12 +65,13 @@ def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> 
         data.append(_line(_stroke(shapes, strays), "#ffffff", edge, fill="toself") | named)
     data += _fills(study, shapes, measure, drawn & ~study.chosen, edge)
     if (chosen := drawn & study.chosen).any():
-        # Their own fills then cover this line wherever two of them touch, leaving one border.
+        # Their own fills then cover these lines wherever two of them touch, leaving one border.
+        # The white keeps it apart from the darkest shade.
         stroke = _stroke(shapes, (areas[at].code for at in np.flatnonzero(chosen)))
-        data += [_line(stroke, "#ffffff", border + 2), _line(stroke, CHOSEN, border)]
+        data += [_line(stroke, CHOSEN, border), _line(stroke, "#ffffff", 0.35 * border)]
         data += _fills(study, shapes, measure, chosen, edge)
         keys.append(_key("Chosen", "#ffffff", CHOSEN, size, 2))
-    notes = _numbers(study, shapes, size)
+    notes = _numbers(study, shapes, marked, size)
     if marked is not None and drawn[marked]:
         stroke = _stroke(shapes, [areas[marked].code])
         data += [_line(stroke, "#ffffff", 6), _line(stroke, MARKED, 3, name="Marked")]
@@ -80,7 +81,9 @@ def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> 
             "ay": 40 if y > shapes.size[1] / 2 else -40,
         }
         box = {"bgcolor": "#ffffff", "bordercolor": INK, "borderpad": 3, "showarrow": True}
-        notes.append(label(f"<b>{plain(areas[marked].label[:40])}</b>", x, y) | box | lean)
+        notes.append(
+            label(f"{marked + 1:,}. <b>{plain(areas[marked].label[:40])}</b>", x, y) | box | lean
+        )
     hidden = {"visible": False, "fixedrange": True, "constrain": "domain"}
     drawing = figure(
         size,
@@ -98,7 +101,7 @@ def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> 
     return drawing
 
 
-def _numbers(study: Study, shapes: Shapes, size: Size) -> list[dict[str, Any]]:
+def _numbers(study: Study, shapes: Shapes, marked: int | None, size: Size) -> list[dict[str, Any]]:
     """The first ranks, each on its area unless an earlier one is in the way."""
     pixel = max(shapes.size[0] / size.width, shapes.size[1] / size.height)
     placed: list[list[int]] = []
@@ -106,7 +109,11 @@ def _numbers(study: Study, shapes: Shapes, size: Size) -> list[dict[str, Any]]:
     for at in np.flatnonzero(study.chosen)[:NUMBERED]:
         centre = shapes.centres.get(study.ranking.areas[at].code)
         apart = 1.5 * size.font * pixel
-        if centre and all(np.abs(np.subtract(centre, other)).max() > apart for other in placed):
+        if (
+            centre
+            and at != marked
+            and all(np.abs(np.subtract(centre, other)).max() > apart for other in placed)
+        ):
             placed.append(centre)
             font = {"size": 0.85 * size.font, "color": INK}
             notes.append(

@@ -3,6 +3,8 @@
 import textwrap
 from typing import Any
 
+import numpy as np
+
 from vaxdash.areas.study import Study
 from vaxdash.reporting.charts.base import (
     CHARACTER_WIDTH,
@@ -18,6 +20,11 @@ from vaxdash.reporting.charts.base import (
 )
 
 MOST_ROWS = 15
+_KINDS = (
+    ("Clearly chosen", THIS_PLAN.colour, "circle"),
+    ("Too close to call", "#ffffff", "circle"),
+    ("Clearly not chosen", "#ffffff", "square"),
+)
 
 
 def draw_ranks(study: Study, marked: int | None, size: Size) -> Figure:
@@ -33,30 +40,32 @@ def draw_ranks(study: Study, marked: int | None, size: Size) -> Figure:
         text = plain(text if len(text) <= longest else f"{text[: longest - 1]}…")
         return f"<b>▶ {text}</b>" if at == marked else text
 
-    def points(close: bool) -> dict[str, Any]:
-        own = [at for at in rows if study.too_close[at] == close]
+    kinds = np.where(study.too_close, 1, np.where(study.chosen, 0, 2))
+
+    def points(kind: int) -> dict[str, Any]:
+        own, (words, fill, symbol) = [at for at in rows if kinds[at] == kind], _KINDS[kind]
         risk, colour = ranking.risk[own], THIS_PLAN.colour
         ends = {"array": ranking.hi[own] - risk, "arrayminus": risk - ranking.lo[own]}
         return {
-            "name": "Too close to call" if close else "Clear",
+            "name": words,
             "x": risk.round(2).tolist(),
             "y": [rows.index(at) for at in own],
             "error_x": {key: x.round(2).tolist() for key, x in ends.items()}
             | {"color": colour, "width": 0, "thickness": 1.5},
             "mode": "markers",
-            "marker": {"size": 0.8 * size.font, "color": "#ffffff" if close else colour}
+            "marker": {"size": 0.8 * size.font, "color": fill, "symbol": symbol}
             | {"line": {"color": colour, "width": 2}},
-            "customdata": [ranking.areas[at].code for at in own],
             "hovertemplate": "%{x:.1f} times the average<extra></extra>",
         }
 
     ticks = {"tickvals": list(range(len(rows))), "ticktext": list(map(name, rows))}
     return figure(
         size,
-        [each for each in map(points, (False, True)) if each["x"]],
+        [each for each in map(points, range(len(_KINDS))) if each["x"]],
         xaxis=count_axis("Times the average risk", rangemode="tozero"),
         yaxis=axis(**ticks, range=[len(rows) - 0.5, -0.5], showgrid=False, zeroline=False),
         shapes=[rule("x", 1)],
+        meta=[ranking.areas[at].code for at in rows],  # for assets/areas.js
         showlegend=True,
     )
 

@@ -64,12 +64,12 @@ def _note(study: Study) -> str:
 
 def map_chart(study: Study, show: str = "risk", marked: int | None = None) -> Chart:
     shown, chosen = measure(study, show), study.chosen
-    first = study.ranking.areas[shown.order[0]].label
+    gain = study.season.gain(study.share) or 1
     titles = {
         "risk": f"Risk in the outlined areas is about {study.top.risk:.1f} times the average",
         "left": f"About {people_text(study.season.left[chosen].sum())} people in the outlined "
         "areas are left to vaccinate",
-        "worth": f"A dose is likely to protect most in {first}",
+        "worth": f"A dose in the outlined areas is worth about {gain:.1f} times the average",
     }
     title = titles[show] if chosen.any() and shown.shaded.any() else "The areas"
     subtitle = f"{shown.words}." + " Numbers mark the highest ranks for risk." * bool(chosen.any())

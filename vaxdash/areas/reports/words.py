@@ -112,9 +112,9 @@ def cautions(study: Study) -> list[str]:
         )
         if abs(own - planned) > COVERAGE_GAP:
             found.append(
-                f"The areas' coverage averages {own:.0%}, but the region's plan has {planned:.0%} "
+                f"The areas' coverage averages {own:.0%}, but the plan has {planned:.0%} "
                 f"on {day_month(region.decision_date)}. If theirs is of another season or "
-                "vaccine, the people left to vaccinate are wrong. The ranks do not use it."
+                "vaccine, the people left to vaccinate are wrong. Ranks are not affected."
             )
     if not (source.has("count") or ranking.is_flat):
         found.append(ranking.evidence)
