@@ -1,21 +1,19 @@
-// The map's pointer. Plotly knows only the nearest corner, so this finds the area that holds it.
+// The map's pointer. Plotly knows nothing of what is inside a shape, so this finds the area.
 (() => {
   const tip = Object.assign(document.createElement("div"), { id: "area-tip", ariaHidden: "true" });
+  const pen = document.createElement("canvas").getContext("2d");
+  const outlines = new WeakMap(); // by figure: each area, with its path
 
-  // A trace holds the rings of one shade, each ended by a gap. Its `meta` lists their areas.
-  function areaIn({ x, y, meta }, across, up) {
-    let at = 0;
-    for (const area of meta) {
-      let inside = false;
-      for (let rings = area.at(-1); rings; at++) {
-        if (x[at + 1] === null) [rings, at] = [rings - 1, at + 1];
-        else if (y[at] > up !== y[at + 1] > up) {
-          const crossing = x[at] + ((up - y[at]) / (y[at + 1] - y[at])) * (x[at + 1] - x[at]);
-          if (across < crossing) inside = !inside;
-        }
-      }
-      if (inside) return area;
+  // A shape holds the rings of one shade. The figure's `meta` says whose they are, in turn.
+  function outlinesOf({ meta, shapes }) {
+    if (!outlines.has(meta)) {
+      const own = Object.entries(meta).flatMap(([layer, areas]) => {
+        const rings = shapes[layer].path.match(/M[^Z]*Z/g);
+        return areas.map((area) => [area, new Path2D(rings.splice(0, area.at(-1)).join(""))]);
+      });
+      outlines.set(meta, own);
     }
+    return outlines.get(meta);
   }
 
   function areaUnder({ target, clientX, clientY }) {
@@ -25,7 +23,7 @@
     const along = ({ range: [from, to] }, share) => from + share * (to - from);
     const across = along(plot.layout.xaxis, (clientX - ground.left) / ground.width);
     const up = along(plot.layout.yaxis, (ground.bottom - clientY) / ground.height);
-    return plot.data.map((trace) => trace.meta && areaIn(trace, across, up)).find(Boolean);
+    return outlinesOf(plot.layout).find(([, path]) => pen.isPointInPath(path, across, up))?.[0];
   }
 
   // The chart of ranks lists its rows' codes, from the top down.

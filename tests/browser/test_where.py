@@ -42,7 +42,7 @@ def test_from_an_upload_to_a_map_on_a_slide(app, tmp_path):
     assert app.page.evaluate("document.activeElement.textContent") == name
     assert app.serious_axe_findings() == []
 
-    row = app.page.locator("#chart-ranks .point").last
+    row = app.page.locator("#chart-ranks .point").first
     row.scroll_into_view_if_needed()
     row.click(force=True)
     assert app.settle().query["area"] == app.text("#area-list .marked button") != name

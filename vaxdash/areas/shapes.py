@@ -81,15 +81,13 @@ class Shapes(Frozen):
         return max(max(x[::2]) for x in rings), max(max(x[1::2]) for x in rings)
 
     @cached_property
-    def strokes(self) -> dict[str, tuple[list[int | None], list[int | None]]]:
-        """Each area's x and y for one line that closes each ring, and lifts after it."""
-        return {
-            code: (
-                [x for ring in self.rings(code) for x in (*ring[::2], ring[0], None)],
-                [y for ring in self.rings(code) for y in (*ring[1::2], ring[1], None)],
-            )
-            for code in self.outlines
-        }
+    def paths(self) -> dict[str, str]:
+        """Each area as an SVG path."""
+
+        def path(ring: tuple[int, ...]) -> str:
+            return f"M{'L'.join(map('{},{}'.format, ring[::2], ring[1::2]))}Z"
+
+        return {code: "".join(map(path, self.rings(code))) for code in self.outlines}
 
 
 def repaired(geometries: Geometries) -> Geometries:

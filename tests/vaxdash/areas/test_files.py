@@ -1,7 +1,10 @@
 import json
+from contextlib import suppress
 
 import pytest
 import shapely
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from benchmarks.areas_scores import scores
 from model.areas import rank
@@ -250,3 +253,21 @@ def test_the_recorded_validation_is_what_the_command_gives():
     found, recorded = validate(), recorded_validation("areas")
     assert found["passed"]
     assert found["checks"] == recorded["checks"]
+
+
+_CELLS = [
+    *("area", "ZIP", "name", "people", "admissions", "admission rate", "% poor", "65+", "0-17"),
+    *("coverage", "SVI", "date", "2024-01", "2024-02", "2023", "2023-24", "1/2/2024", "Total"),
+    *("02134", "2135", "2134-0001", "A", "B", "", "0", "7", "900", "1,200", "0.5", "12%", "-999"),
+    *("<5", "*", "1e9", "#", "²", "٣"),
+]
+
+
+@settings(max_examples=150)
+@given(st.lists(st.lists(st.sampled_from(_CELLS), min_size=2, max_size=4), min_size=2, max_size=5))
+def test_any_table_is_read_or_refused(place, rows):
+    text = "\n".join("\t".join(row) for row in rows)
+    for files in ([text], [PEOPLE, text], ["area\tpeople\tadmissions\t% poor\n" + text]):
+        with suppress(InputError):
+            areas = join([File(x.encode(), f"f{n}") for n, x in enumerate(files)], place).areas
+            assert areas is None or rank(areas, place).risk.min() > 0

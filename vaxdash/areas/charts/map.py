@@ -1,6 +1,6 @@
-"""The map: filled lines on plain axes, so that it needs no tiles and calls no host."""
+"""The map: paths on plain axes, so that it needs no tiles and calls no host."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,23 +13,20 @@ from vaxdash.reporting.charts.base import INK, Figure, Size, figure, label, plai
 
 CHOSEN, MARKED, EDGE = "#000000", "#e8590c", "#7d8ca0"
 NUMBERED = 10
-Stroke = dict[str, list[Any]]
 
 
-def _stroke(shapes: Shapes, codes: Iterable[str]) -> Stroke:
-    found = [shapes.strokes[code] for code in codes]
-    return {name: [v for each in found for v in each[at]] or [None] for at, name in enumerate("xy")}
-
-
-def _line(stroke: Stroke, colour: str, width: float, **more: Any) -> dict[str, Any]:
+def _shape(path: str, colour: str, width: float, fill: str = "rgba(0,0,0,0)") -> dict[str, Any]:
+    """One element for many areas. As a trace, each of thousands of rings would be one."""
     line = {"color": colour, "width": width}
-    return {
-        **stroke,
-        "mode": "lines",
-        "line": line,
-        "hoverinfo": "skip",
-        "showlegend": False,
-    } | more
+    return {"type": "path", "path": path, "line": line, "fillcolor": fill, "xref": "x", "yref": "y"}
+
+
+def _without_figures(shapes: Shapes, codes: Sequence[str]) -> dict[str, Any]:
+    """Hatched, which only a trace can be."""
+    rings = [ring for code in codes for ring in shapes.rings(code)]
+    points = {n: [v for x in rings for v in (*x[at::2], None)] for at, n in enumerate("xy")}
+    hatched = {"shape": "/", "bgcolor": "#ffffff", "fgcolor": "#b5bcc6", "size": 5}
+    return points | {"mode": "none", "fill": "toself", "fillpattern": hatched, "name": "No figures"}
 
 
 def _key(name: str, fill: str, edge: str, size: Size, width: float = 0.5) -> dict[str, Any]:
@@ -38,43 +35,41 @@ def _key(name: str, fill: str, edge: str, size: Size, width: float = 0.5) -> dic
     return {"x": [None], "y": [None], "mode": "markers", "name": name, "marker": marker}
 
 
-def _fills(
-    study: Study, shapes: Shapes, measure: Measure, among: NDArray[np.bool_], edge: float
-) -> Iterator[dict[str, Any]]:
-    """A trace for each shade. assets/areas.js finds the area under the pointer from its `meta`."""
-    for shade, (_, colour) in enumerate(measure.classes):
-        inside = np.flatnonzero(among & (measure.shades == shade)).tolist()
-        areas = [study.ranking.areas[at] for at in inside]
-        meta = [
-            [x.code, x.label, at + 1, measure.texts[at], sum(map(len, shapes.outlines[x.code]))]
-            for at, x in zip(inside, areas, strict=True)
-        ]
-        stroke = _stroke(shapes, (area.code for area in areas))
-        yield _line(stroke, EDGE, edge, fill="toself", fillcolor=colour, meta=meta)
-
-
 def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> Figure:
     shapes, areas = study.shapes, study.ranking.areas
     assert shapes is not None
     drawn = np.array([area.code in shapes.outlines for area in areas])
     edge, border = (0.6, size.font / 2.4) if drawn.sum() < 600 else (0.25, size.font / 5)
-    data, keys = [], [_key(words, colour, EDGE, size) for words, colour in measure.classes]
-    if strays := sorted(shapes.outlines.keys() - {area.code for area in areas}):
-        hatched = {"shape": "/", "bgcolor": "#ffffff", "fgcolor": "#b5bcc6", "size": 5}
-        named = {"name": "No figures", "showlegend": True, "fillpattern": hatched}
-        data.append(_line(_stroke(shapes, strays), "#ffffff", edge, fill="toself") | named)
-    data += _fills(study, shapes, measure, drawn & ~study.chosen, edge)
-    if (chosen := drawn & study.chosen).any():
+    layers: list[dict[str, Any]] = []
+    held: dict[str, list[Any]] = {}  # by layer, so that assets/areas.js can find the pointer's area
+
+    def path(among: Iterable[int]) -> str:
+        return "".join(shapes.paths[areas[at].code] for at in among)
+
+    def about(at: int) -> list[Any]:
+        code = areas[at].code
+        rings = sum(map(len, shapes.outlines[code]))
+        return [code, areas[at].label, at + 1, measure.texts[at], rings]
+
+    def fill(among: NDArray[np.bool_]) -> None:
+        for shade, (_, colour) in enumerate(measure.classes):
+            if inside := np.flatnonzero(among & (measure.shades == shade)).tolist():
+                held[str(len(layers))] = list(map(about, inside))
+                layers.append(_shape(path(inside), EDGE, edge, colour))
+
+    keys = [_key(words, colour, EDGE, size) for words, colour in measure.classes]
+    fill(drawn & ~study.chosen)
+    if around := path(np.flatnonzero(drawn & study.chosen)):
         # Their own fills then cover these lines wherever two of them touch, leaving one border.
         # The white keeps it apart from the darkest shade.
-        stroke = _stroke(shapes, (areas[at].code for at in np.flatnonzero(chosen)))
-        data += [_line(stroke, CHOSEN, border), _line(stroke, "#ffffff", 0.35 * border)]
-        data += _fills(study, shapes, measure, chosen, edge)
+        layers += [_shape(around, CHOSEN, border), _shape(around, "#ffffff", 0.35 * border)]
+        fill(drawn & study.chosen)
         keys.append(_key("Chosen", "#ffffff", CHOSEN, size, 2))
+    if strays := sorted(shapes.outlines.keys() - {area.code for area in areas}):
+        keys.insert(0, _without_figures(shapes, strays))
     notes = _numbers(study, shapes, marked, size)
     if marked is not None and drawn[marked]:
-        stroke = _stroke(shapes, [areas[marked].code])
-        data += [_line(stroke, "#ffffff", 6), _line(stroke, MARKED, 3, name="Marked")]
+        layers += [_shape(path([marked]), "#ffffff", 6), _shape(path([marked]), MARKED, 3)]
         x, y = shapes.centres[areas[marked].code]
         lean = {
             "ax": 40 if x < shapes.size[0] / 2 else -40,
@@ -87,7 +82,9 @@ def draw_map(study: Study, measure: Measure, marked: int | None, size: Size) -> 
     hidden = {"visible": False, "fixedrange": True, "constrain": "domain"}
     drawing = figure(
         size,
-        data + keys,
+        keys,
+        shapes=layers,
+        meta=held,
         xaxis=hidden | {"range": [-40, shapes.size[0] + 40]},
         yaxis=hidden | {"range": [-40, shapes.size[1] + 40], "scaleanchor": "x"},
         annotations=notes,

@@ -18,6 +18,7 @@ _COLUMNS = {
     "left": "Left to vaccinate",
     "worth": f"Stays prevented by {DOSES:,} vaccinated",
 }
+_KEY = "A bar marks the chosen areas. ≈ is too close to call: it could fall on either side."
 _TITLES = {"risk": "highest risk", "left": "most people left", "worth": "greatest worth"}
 
 
@@ -96,7 +97,7 @@ def listing(view: AreasView, study: Study) -> Component:
             html.P(_detail(view, study), id="area-detail", className="subtitle", role="status"),
             html.Div(html.Div(table, className="table"), className="plot"),
             html.P(
-                "A bar marks the chosen areas, and ≈ a rank too close to call.",
+                _KEY,
                 className="subtitle",
             ),
             html.Div([count, *turns, download_button("Download all", "areas")], className="row"),

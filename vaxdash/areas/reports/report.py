@@ -46,7 +46,11 @@ def areas_table(study: Study, rows: Iterable[int] | None = None) -> Table:
         ]
 
     columns = ["Area", "Rank", "Could rank", "Choice", "Times the average risk"]
-    columns += ["Admissions per 100,000", "Left to vaccinate", f"Prevented by {DOSES:,} vaccinated"]
+    columns += [
+        "Admissions per 100,000",
+        "Left to vaccinate",
+        f"Stays prevented by {DOSES:,} vaccinated",
+    ]
     if rows is None:
         everyone = list(map(row, range(len(ranking.areas))))
         return Table("Every area", [*columns, "People", "Code"], everyone, words.TOO_CLOSE)

@@ -75,8 +75,8 @@ def gain(study: Study) -> str:
     if (ratio := study.season.gain(study.share)) is None:
         return "It is too late for more doses to prevent any."
     if ratio < 1.05:
-        return "A dose there protects about as much as the average dose."
-    return f"A dose there protects about {ratio:.1f} times as much as the average dose."
+        return "A dose there gives about the average direct protection."
+    return f"A dose there gives about {ratio:.1f} times the average direct protection."
 
 
 def left_text(study: Study, at: int) -> str:
