@@ -213,6 +213,11 @@ def test_text_below_the_table_is_no_row():
     )
 
 
+def test_a_count_that_looks_like_a_year_is_no_footnote():
+    text = columns("Age|Place|People", range(91), ["City of Elm Falls"] * 91, [1987] * 91)
+    assert read(read_population, text).total == 91 * 1987
+
+
 def test_ages_with_no_count_are_the_rest_of_the_total():
     result = inspect("index_style_ages.csv", "population")
     assert result["bands_as_read"] == {"0-17": 6500, "18-64": 17_500, "65+": 6000}
@@ -281,6 +286,7 @@ def test_a_year_that_the_title_denies_is_still_refused():
         {"below": "Rates per 100000 people are in the next table.\n"},
         {"below": "Note: rates are per 100000 residents\n"},
         {"below": "About 90% of hospitals report.\n"},
+        {"above": "Admissions at 90% of hospitals\n"},
         {"above": "Counts and rates per 100000\n"},
     ],
 )

@@ -35,7 +35,7 @@ def inspect(tmp_path):
     [
         (TWO_TABLES, "--header 2 --data-rows 3-5"),
         (TWO_TABLES, "--data-rows 3-4,5"),
-        ("jour,code\n45670,5\n45671,9\n45672,2\n", "--role jour=date --role code=value"),
+        ("jour,code\n45 670,5\n４５６７１,9\n45672,2\n", "--role jour=date --role code=value"),
         ("45670,5,1\n45671,9,1\n45672,2,1\n", "--header none --role A=date --role B=value"),
         (
             "a,m,j,n\n2025,1,13,5\n2025,1,14,9\n2025,1,15,2\n",

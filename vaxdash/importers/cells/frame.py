@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from operator import itemgetter
 
 from model.errors import InputError
@@ -186,8 +187,11 @@ def is_figure(cell: str) -> bool:
 def is_prose(row: list[str]) -> bool:
     """A footnote, which may follow its number, and may have been split at its commas."""
     rest = list(filter(None, row))[1:]
-    has_values = any(is_figure(cell) or is_withheld(cell) for cell in rest)
-    return not has_values and len(" ".join(rest).split()) > 2
+    if any(is_figure(cell) or is_withheld(cell) for cell in rest):
+        return False
+    # 2020 may be a year or a count. It is a year only in the middle of a sentence.
+    goes_on = all(b[0].islower() and " " in b for a, b in pairwise([*rest, "."]) if is_number(a))
+    return goes_on and len(" ".join(rest).split()) > 2
 
 
 def _words_in(row: list[str]) -> int:

@@ -121,6 +121,9 @@ def unit_of(
     titles = [x for x in frame.title.splitlines() if not _AND_COUNTS.search(x.casefold())]
     stating = [x for x in frame.remarks().splitlines() if _STATES_A_UNIT.match(x.casefold())]
     around = "\n".join(stating if has_rates else [*titles, *stating])
+    around = (
+        re.sub(r"\d ?(%|percent|million|thousand)", "", around) if "per " not in around else around
+    )
     if find_unit(heading, beside, around, texts, values) != COUNT:
         return unit
     warn(f"{unit.doubt} {quoted(heading)} was taken as counts. If it is not, give its unit.")

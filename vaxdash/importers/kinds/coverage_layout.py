@@ -43,7 +43,7 @@ _OF_COVERAGE = re.compile(r"%|percent|pct|coverage|uptake|\brate\b")
 _NO_MEASURE = re.compile(r"\b(all|ages?|aged|years?|total|overall|yes|recip)\b|\W")
 _ONLY_AGES = re.compile(
     r"\b(all|ages?|aged|years?|old(er)?|adults?|children|persons|people|residents|seniors|teens"
-    r"|adolescents|population|group|(in)?flu(enza)?|vaccin\w+|coverage|percent|among|of|who|were)\b|\W"
+    r"|adolescents|group|(in)?flu(enza)?|vaccin\w+|coverage|percent|among|of|who|were)\b|\W"
 )
 
 Families = dict[int, dict[Band, int]]  # for each column, those that differ from it only in ages
@@ -77,13 +77,21 @@ def _heading(frame: Frame, column: int) -> str:
 def _sharpen(frame: Frame, rows: list[int]) -> dict[Position, str]:
     """Only in a column of percents is "40-49" no band of ages."""
     blurred, pointed = {}, frame.table.pointed
-    for column in estimate_columns(frame):
-        heading = _heading(frame, column)
-        is_labels = column == 0 or (words.CATEGORY.fullmatch(frame.heading(column).split(" ")[-1]))
-        is_named = _OF_COVERAGE.search(heading) and not is_labels and column not in pointed.roles
-        is_signed = any("%" in text for text in frame.values(column, sample(rows)))
-        if is_named or is_signed or (column in pointed.values and _OF_COVERAGE.search(heading)):
-            blurred |= sharpen(frame.table, column, rows) if rows else {}
+    has_ages = any(words.AGE.search(frame.heading(c)) for c in range(1, len(frame.names)))
+    with_numbers = [c for c in estimate_columns(frame) if frame.holds_numbers(c, rows)]
+    for column in estimate_columns(frame) if rows else ():
+        own, texts = frame.heading(column), frame.values(column, sample(rows))
+        is_percents = _OF_COVERAGE.search(" ".join(frame.headings[column]).casefold())
+        if column in pointed.roles:
+            is_labels = column not in pointed.values
+        else:
+            is_labels = (column == 0 and not has_ages) or (
+                words.CATEGORY.search(own) and not ages_in(own)
+            )
+            if with_numbers and re.search("interval|range", own):
+                continue
+        if (is_percents and not is_labels) or any(re.search(r"\d ?%\W*$", x) for x in texts):
+            blurred |= sharpen(frame.table, column, rows)
     return blurred
 
 
@@ -122,13 +130,17 @@ def _by_age(frame: Frame, figures: list[int], rows: list[int]) -> Families:
     texts = {c: _heading(frame, c).replace("%", " percent") for c in (*figures, *blank)}
     # Or "1+ dose" would be read as ages.
     texts = {c: _FIRST_DOSE.sub("first", _TWO_DOSES.sub("second", x)) for c, x in texts.items()}
-    texts = {c: without_times(x) if ages_in(x) else x for c, x in texts.items()}
+    hidden = {c: without_times(x) for c, x in texts.items() if ages_in(x) and not find_label(x)}
+    times = {c: sorted(set(texts[c].split()) - set(x.split())) for c, x in hidden.items()}
+    texts |= hidden
     bands, _ = read_bands((texts | pointed_ages(frame)).values())
     families: dict[str | int, dict[Band, int]] = defaultdict(dict)
     found = {}
     for column, text in texts.items():
         label, band = find_label(text), bands.get(text, EVERYONE)
-        measure = _NO_MEASURE.sub("", label.rest if label else text)
+        measure = _NO_MEASURE.sub("", label.rest if label else text) + "".join(
+            times.get(column, ())
+        )
         found[column] = families[column if band in families[measure] else measure]
         found[column][band] = column
     return {column: found[column] for column in figures}

@@ -174,7 +174,7 @@ def read_date_column(frame: Frame, column: int, rows: list[int], answers: Answer
 def convert_serials(table: RawTable) -> None:
     """A date column that lost its format, or never had one, holds plain numbers."""
     for column in table.pointed.at("date", "last day"):
-        table.rewrite(column, from_serial)
+        table.rewrite(column, lambda text: from_serial(as_code(text)))
     for at in table.heading_candidates:
         for column, name in enumerate(table.rows[at]):
             if column in table.pointed.roles or not _names_only_a_date(words.spaced(name)):

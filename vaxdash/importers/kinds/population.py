@@ -72,7 +72,7 @@ def read_population(data: File, name: str, answers: Answers) -> Population:
     stated, alike = _stated_totals(layout, selection, columns, unit), _add_alike(parts, unit)
     for counts in alike:
         if stated and len(alike) == 1:
-            counts = _with_the_rest(counts, max(stated), account)
+            counts = _with_the_rest(counts, stated, account)
         finest = _close_at_the_top(_finest(counts, blanks, layout, account), answers, account)
         people += spread(finest)
         edges &= {band.first for band in finest}
@@ -156,11 +156,12 @@ def _add_alike(parts: dict[str, Counts], unit: int) -> list[Counts]:
     return list(sums.values())
 
 
-def _with_the_rest(counts: Counts, total: float, account: Account) -> Counts:
+def _with_the_rest(counts: Counts, stated: list[float], account: Account) -> Counts:
     """Where one run of ages has no count, as between children and the old, it is what is left."""
     missing = sorted(set(range(END)) - {age for band in counts for age in range(*band)})
     if not missing or missing[-1] >= OLDEST or len(missing) <= missing[-1] - missing[0]:
         return counts
+    total = min((total for total in stated if total >= max(counts.values())), default=0)
     ages = Band(missing[0], missing[-1] + 1)
     account.warn(f"Ages {ages} have no count, so they were given the rest of the file's total.")
     return counts | {Band(0, END): total}
