@@ -1,6 +1,7 @@
 """Any tidy table can be read by pointing, and the next of its layout without."""
 
 import json
+import random
 import re
 import shlex
 
@@ -8,10 +9,14 @@ import pytest
 from typer.testing import CliRunner
 
 from model.errors import InputError
+from tests.vaxdash.importers.test_any_file import ODD_CELLS, READERS
 from vaxdash.city.commands.inspect import app
+from vaxdash.importers.cells.pointing import ROLES
+from vaxdash.importers.excerpt import excerpt
 from vaxdash.importers.kinds.series import read_series
 from vaxdash.importers.layouts import OpenFile
 from vaxdash.importers.questions import Question
+from vaxdash.importers.templates import KINDS, template
 
 TWO_TABLES = (
     "Flu\nday,n\n2025-01-13,5\n2025-01-14,9\n2025-01-15,2\n"
@@ -35,7 +40,7 @@ def inspect(tmp_path):
     [
         (TWO_TABLES, "--header 2 --data-rows 3-5"),
         (TWO_TABLES, "--data-rows 3-4,5"),
-        ("jour,code\n45 670,5\n４５６７１,9\n45672,2\n", "--role jour=date --role code=value"),
+        ("jour,code\n45 670,5\n4.5671E+04,9\n45672,2\n", "--role jour=date --role code=value"),
         ("45670,5,1\n45671,9,1\n45672,2,1\n", "--header none --role A=date --role B=value"),
         (
             "a,m,j,n\n2025,1,13,5\n2025,1,14,9\n2025,1,15,2\n",
@@ -181,3 +186,34 @@ def test_a_damaged_layout_is_passed_over(layouts):
     assert opened(report(4), {}, damaged)[1].values == (5, 9, 2, 7)
     layouts[key]["roles"] = {"gone": "date"}
     assert not OpenFile("series", report(4).encode(), "f.csv", {}, layouts).recalled
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_any_pointing_at_any_file_is_followed_or_refused_in_words(kind, tries=200):
+    chance, read = random.Random(1), 0
+    for _ in range(tries):
+        text = template(chance.choice([kind, kind, kind, *KINDS])).decode()
+        rows = [line.split(",") for line in text.splitlines()]
+        for row in chance.sample(rows, chance.randrange(3)):
+            row[chance.randrange(len(row))] = chance.choice(ODD_CELLS)
+        answers = {
+            f"role:column {chance.choice('ABC')}": chance.choice(
+                [*ROLES, "ages 65+", "ages x", "value"]
+            )
+            for _ in range(chance.randrange(4))
+        }
+        answers["header"] = chance.choice([None, None, "1", "2", "1-2", "none"])
+        answers["data_rows"] = chance.choice([None, None, "1-", "2-3", "3-", "2,4", "1"])
+        data, file, error = "\n".join(map(",".join, rows)).encode(), None, None
+        try:
+            file = OpenFile(kind, data, "f.csv", answers, {})
+            READERS[kind][0](file.table, "f.csv", answers)
+        except InputError as refusal:
+            error = refusal
+            assert str(error).endswith(".")
+        else:
+            read += 1
+            again = OpenFile(kind, data, "f.csv", {}, file.layout())
+            assert READERS[kind][0](again.table, "f.csv", again.answers)
+        assert file is None or excerpt(file.original, answers, error)["rows"]
+    assert read > 5

@@ -216,7 +216,7 @@ class Pointing(Control):
             kind="quiet",
             **aria(label=f"Row {number}, {said}. Make it the headings"),
         )
-        cells = [html.Th(button, scope="row")]
+        cells: list[Component] = [html.Th(button, scope="row")]
         if state == "unused" and not any(row["cells"][1:]) and not self.excerpt["bad"]:
             cells.append(html.Td(row["cells"][0], colSpan=len(columns), className="line"))
             columns = []
@@ -228,7 +228,7 @@ class Pointing(Control):
                 colour = ""
             is_bad = self.excerpt["bad"] == [number, column["letter"]]
             cells.append(html.Td(text, title=text, className="is-bad" if is_bad else colour))
-        rows = [html.Tr(cells, className=state)]
+        rows: list[Component] = [html.Tr(cells, className=state)]
         if row["skipped"]:
             more = html.Td(
                 f"{row['skipped']:,} more rows", colSpan=len(self.excerpt["columns"]) + 1

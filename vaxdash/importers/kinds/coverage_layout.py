@@ -76,7 +76,7 @@ def _heading(frame: Frame, column: int) -> str:
 
 def _sharpen(frame: Frame, rows: list[int]) -> dict[Position, str]:
     """Only in a column of percents is "40-49" no band of ages."""
-    blurred, pointed = {}, frame.table.pointed
+    blurred, pointed = dict[Position, str](), frame.table.pointed
     has_ages = any(words.AGE.search(frame.heading(c)) for c in range(1, len(frame.names)))
     with_numbers = [c for c in estimate_columns(frame) if frame.holds_numbers(c, rows)]
     for column in estimate_columns(frame) if rows else ():
@@ -85,7 +85,7 @@ def _sharpen(frame: Frame, rows: list[int]) -> dict[Position, str]:
         if column in pointed.roles:
             is_labels = column not in pointed.values
         else:
-            is_labels = (column == 0 and not has_ages) or (
+            is_labels = (column == 0 and not has_ages) or bool(
                 words.CATEGORY.search(own) and not ages_in(own)
             )
             if with_numbers and re.search("interval|range", own):
