@@ -156,9 +156,8 @@ class _Deck:
         table = Table("", [about, "Best estimate", "Range"], [])
         rows = [table.columns]
         rows += [
-            [x.label, x.value, x.estimate.range.replace("–", " to ")]
+            [x.label, x.value, x.estimate.range.replace("–", " to ") if x.estimate else x.missing]
             for x in self.report.figures
-            if x.estimate
         ]
         widths = [box[2] * x for x in (0.54, 0.22, 0.24)]
         heights = [0.45] + [0.62] * (len(rows) - 1)

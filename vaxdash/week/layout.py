@@ -113,10 +113,11 @@ class Layout:
                 cards.append(_card(key, region.disease_label, [html.P(topic.answers[0].text)]))
                 continue
             trend, last_year, _ = topic.answers
+            said = last_year if has_outlook(region) else trend
             chart = replace(
                 topic.chart(key, self.briefing.setting.line),
                 title=region.disease_label,
-                subtitle=last_year.text if has_outlook(region) else joined(*trend),
+                subtitle=joined(*said),
                 caption=topic.caption,
             )
             cards.append(chart_card(chart, self.screen, self._size(0.75 / len(seasons), 230)))
@@ -125,6 +126,8 @@ class Layout:
     def _hospitals(self) -> Component:
         topic, view = self.briefing.hospitals, self.briefing.view
         question, short, more = topic.answers[0]
+        if topic.sketch is None:
+            return _card("hospitals", question, [_said(short)])
         if view.beds is None:
             kept = "It is kept for next week." * keeps_beds(self.briefing.service, view)
             short = joined("Type the number of beds available to find out.", kept)
@@ -134,8 +137,10 @@ class Layout:
     def _vaccination(self) -> Component:
         first, also, *others, people = self.briefing.vaccination.answers
         shown, folded = (others, [also, people]) if others else ([also], [people])
+        spread = "This counts slower spread, which is less sure." * self.briefing.region.is_seasonal
         said = [_said(first.short, first.more), *(html.P(x.text) for x in shown)]
-        more = [f"{x.question} {x.text}" for x in folded]
+        said.append(html.P(spread, className="note"))
+        more = [self.briefing.vaccination.caption, *(x.text for x in folded)]
         return _card("vaccination", first.question, said, more, link("See the plan", "", self.here))
 
     def _next(self) -> Component:
@@ -144,8 +149,7 @@ class Layout:
             return _card("next", title, [_waiting(), box])
         advice, topic = self.briefing.advice, self.briefing.decision
         asked, cost = topic.answers
-        example = " That amount is an example." * (advice.is_default and bool(topic.figures))
-        said = html.Div(_said(topic.title + example, cost.more))
+        said = html.Div(_said(topic.title, cost.more))
         more = [asked.more, *advice.steps, advice.caution]
         return _card(
             "next", title, [said, box], more, link("See the budget", "budget", advice.link)

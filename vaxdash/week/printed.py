@@ -24,6 +24,7 @@ def one_page(briefing: Briefing, report: Report, link: str) -> bytes:
     head, areas = letterhead(briefing.service.settings), briefing.areas
     drawing = areas.drawing if areas else None
     length = sum(len(x.text) for x in briefing.answers) + sum(map(len, report.warnings))
+    length += len(briefing.vaccination.caption)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = files(__package__).joinpath("printed.html").read_text("utf-8")
     page = environment.from_string(template).render(

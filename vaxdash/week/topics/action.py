@@ -4,7 +4,7 @@ from model.budget.needs import Needs
 from model.dates import day_month
 from vaxdash.areas.summary import Summary
 from vaxdash.budget.advice import Advice
-from vaxdash.budget.reports.words import estimate, exact_money, money, purchase
+from vaxdash.budget.reports.words import amount, estimate, exact_money, money, purchase
 from vaxdash.reporting.charts.base import LATER
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.week.drawing.sketches import Bar, Bars
@@ -19,12 +19,11 @@ def _uses_it_all(advice: Advice) -> bool:
 
 
 def _proposal(advice: Advice) -> str:
-    """What the figures point to."""
+    """What the figures point to. A sum that nobody entered is never asked for."""
     disease, dollars = advice.view.region.document.in_sentence, exact_money(advice.dollars)
-    if isinstance(advice.answer, Needs):
-        if not advice.cost:
-            return "No spending is asked for, as the plan gives no doses."
-        return f"Be ready to pay about {money(advice.cost)} to give the vaccine."
+    if advice.is_default:
+        when = "It would do more next September than now." * advice.keep
+        return joined(f"Decide whether to spend more on {disease} vaccination.", when)
     if advice.keep:
         return f"Keep {dollars} for {disease} vaccination next September, when it would do more."
     if not advice.cost:
@@ -33,34 +32,43 @@ def _proposal(advice: Advice) -> str:
     return f"Approve {most} for extra {disease} vaccination, from {day_month(advice.start)}."
 
 
+def _cost(advice: Advice, bought: str) -> Answer:
+    dollars, lowered = exact_money(advice.dollars), bought[:1].lower() + bought[1:]
+    if advice.is_default:
+        return Answer(COST, "No amount has been set.", f"As an example, {lowered}")
+    if advice.keep:
+        return Answer(
+            COST, f"{dollars}.", f"If it cannot wait: {lowered}" if advice.cost else bought
+        )
+    price = dollars if _uses_it_all(advice) else f"About {money(advice.cost)}"
+    return Answer(COST, f"{price}." if advice.cost else "Nothing.", bought)
+
+
+def _scarce(advice: Advice, typed: str) -> Topic:
+    """While doses are scarce, the question is what giving them takes."""
+    proposal, price = "No spending is asked for, as the plan gives no doses.", "Nothing."
+    if advice.cost:
+        price = f"About {money(advice.cost)}."
+        proposal = f"Be ready to pay about {money(advice.cost)} to give the vaccine."
+    cost = Answer(COST, price, joined(advice.headline, advice.effect))
+    return Topic(proposal, [Answer(ASKED, typed or proposal), cost])
+
+
 def decision(advice: Advice, typed: str) -> Topic:
     """A decision that the user typed is asked as it is. The figures beside it stay the model's."""
-    proposal, dollars = _proposal(advice), exact_money(advice.dollars)
     if isinstance(advice.answer, Needs):
-        answers = [
-            Answer(ASKED, typed or proposal),
-            Answer(
-                COST,
-                f"About {money(advice.cost)}." if advice.cost else "Nothing.",
-                joined(advice.headline, advice.effect),
-            ),
-        ]
-        return Topic(proposal, answers)
-    price = "Nothing"
-    if advice.cost or advice.keep:
-        price = dollars if _uses_it_all(advice) or advice.keep else f"About {money(advice.cost)}"
-    example = f"No amount has been set, so {dollars} is only an example." * advice.is_default
-    bought = purchase(advice.answer)
-    if advice.keep and advice.cost:
-        bought = f"If it cannot wait: {bought[0].lower()}{bought[1:]}"
-    answers = [
-        Answer(ASKED, typed or proposal, joined(advice.timing * advice.keep, example)),
-        Answer(COST, f"{price}.", bought),
-    ]
-    spent = f"if {dollars} is spent from {day_month(advice.start)}"
-    aims = {"people": "More people vaccinated", "admissions": "Stays prevented"}
-    figures = [KeyFigure(f"{x} {spent}", estimate(advice.answer.best, k)) for k, x in aims.items()]
-    return Topic(proposal, answers, figures=figures * bool(advice.cost))
+        return _scarce(advice, typed)
+    best, proposal = advice.answer.best, _proposal(advice)
+    bought, figures = purchase(advice.answer), []
+    if advice.cost:
+        stays = estimate(best, "admissions")
+        direct = amount(estimate(best, "admissions", "direct"), "admissions")
+        bought += f" Without counting slower spread, it is {direct}." * (stays.median >= 1)
+        spent = f"if {exact_money(advice.dollars)} is spent from {day_month(advice.start)}"
+        aims = {"people": "More people vaccinated", "admissions": "Stays prevented"}
+        figures = [KeyFigure(f"{x} {spent}", estimate(best, aim)) for aim, x in aims.items()]
+    asked = Answer(ASKED, typed or proposal, advice.timing * advice.keep)
+    return Topic(proposal, [asked, _cost(advice, bought)], figures=figures)
 
 
 def where(found: Summary | None) -> Topic:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from model.fitting import beds_needed
+from model.fitting.handover import has_failed_fit
 from model.fitting.ranges import chance_words
 from model.region import Region
 from model.rollout.running import Runner
@@ -15,6 +16,9 @@ COPE = "Will hospitals cope?"
 
 
 def hospitals(regions: Sequence[Region], capacity: int | None, run: Runner) -> Topic:
+    if failed := [x.document.in_sentence for x in regions if has_failed_fit(x)]:
+        title = f"We cannot say until the model can follow the counts for {listed(failed)}."
+        return Topic(title, [Answer(COPE, title)])
     beds = beds_needed(regions, run, capacity)
     peak, (middle, low, high) = beds.peak, beds.peak.shown()
     diseases = listed([x.document.in_sentence for x in regions]) + " together" * (len(regions) > 1)

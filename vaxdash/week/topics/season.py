@@ -26,7 +26,8 @@ from vaxdash.week.topics.base import Answer, Topic, estimate, has_outlook, joine
 WORSE, LAST_YEAR = "Is it getting worse here?", "Is it worse than last year?"
 PEAK = "When will it peak?"
 # Further ahead, the middle of seasons that peak at different times is no season's course.
-NEAR_WEEKS = 4
+NEAR_WEEKS = 2
+MONTH = 4  # weeks
 OTHER_RUNS = 8
 _FAINT, _PALE_BLUE = "#c3cad4", "#bcd5f3"
 
@@ -116,7 +117,7 @@ def _course(
     start = {} if last is None else {found.as_of: last}
     middle, *edges = (start | dict(zip(ahead.ends, x, strict=True)) for x in levels)
     near = dict(list(middle.items())[: NEAR_WEEKS + len(start)])
-    expected = Curve("Next month", _on(weeks, near), THIS_PLAN.colour, 2.75, dashed=True)
+    expected = Curve("Next 2 weeks", _on(weeks, near), THIS_PLAN.colour, 2.75, dashed=True)
     curves = _counted_curves(region, weeks)
     curves.insert(-1, expected)
     what = f"{'Estimated' if found.estimated else 'Hospital'} stays a week"
@@ -203,10 +204,10 @@ def _typical(effect: Effect, run: Runner) -> Season:
     if newest := newest_count(region):
         need = "The model has not been matched to the counts yet; that would give a trend."
         why = Answer(WORSE, newest, need)
-    peak = "this wave's peak" if year.has_several_waves else "the peak"
+    peak = "a peak" if year.has_several_waves else "the peak"
     when = Answer(PEAK, "Past seasons point to no clear peak here.")
     total = Range.of(effect.result.plan.total("admissions"))
-    headline = f"A typical season of {disease} brings {total.about(STAY)} here"
+    headline = f"Even with vaccination, a typical {disease} season brings {total.about(STAY)}"
     if window:
         half = "It comes earlier or later in about half of seasons."
         when = Answer(PEAK, f"Going by past seasons, {peak} is likeliest {_between(window)}.", half)
@@ -220,6 +221,8 @@ def _typical(effect: Effect, run: Runner) -> Season:
         curves += _counted_curves(region, runs.weeks)[-2:]
     sketch = Timeline(f"{runs.what} a week", runs.weeks, curves, None, window)
     caption = "Blue lines are simulated seasons like past US ones. They are not local counts."
+    if runs.what != "Hospital stays":
+        caption = f"Hospital stays are too few here to draw, so this shows illnesses. {caption}"
     answers = [why, _last_year(region, run), when]
     return Season(region, f"{headline}.", Topic(f"{headline}.", answers, sketch, caption))
 
@@ -229,7 +232,7 @@ def _scenario(effect: Effect, run: Runner) -> Season:
     region, runs = effect.result.scenario.place, _Runs.of(effect)
     framing = "In this exercise" if region.document.kind == "pandemic" else "In this scenario"
     now = min(sum(end < region.decision_date for end in runs.weeks), len(runs.weeks) - 1)
-    later = min(now + NEAR_WEEKS, len(runs.weeks) - 1)
+    later = min(now + MONTH, len(runs.weeks) - 1)
     ill = effect.result.plan.weekly("illnesses")[int(effect.result.weeks[0].days < 7) :]
     rises, falls = (np.mean(x * (ill[later] - ill[now]) > 0) for x in (1, -1))
     trend = "rise" if rises >= LIKELY else "fall" if falls >= LIKELY else "have no clear trend"

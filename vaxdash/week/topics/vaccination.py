@@ -1,6 +1,7 @@
 """What has vaccination achieved, and whom should extra effort reach?"""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 import numpy as np
 
@@ -20,11 +21,20 @@ from vaxdash.rollout.reports.answer import answer
 from vaxdash.rollout.reports.options import by_age
 from vaxdash.rollout.words import direction, is_typical
 from vaxdash.week.drawing.sketches import LIKELY, Bar, Bars
-from vaxdash.week.topics.base import Answer, Topic, could_be, estimate, has_outlook, joined, ranged
+from vaxdash.week.topics.base import (
+    Answer,
+    Topic,
+    could_be,
+    estimate,
+    has_outlook,
+    joined,
+    listed,
+    ranged,
+)
 
 ACHIEVED, WHOM = "What has vaccination achieved?", "Whom should extra effort reach?"
 _PALE_GREEN = "#a9d6c8"
-_NOUNS = {"admissions": STAY, "deaths": "death", "illnesses": "case"}
+_NOUNS = {"admissions": STAY, "deaths": "death", "illnesses": "illness"}
 _PLURALS = {"admissions": "hospital stays", "deaths": "deaths", "illnesses": "illnesses"}
 
 
@@ -56,8 +66,9 @@ def _count(found: Difference, outcome: str) -> str:
         return ""
     if is_typical(found):
         return f"about {Estimate(*found.saved).value} {_PLURALS[outcome]}"
-    mean = average_text(found.mean)
-    return f"on average about {mean} {_NOUNS[outcome] if mean == '1' else _PLURALS[outcome]}"
+    if found.mean < 1:
+        return f"less than one {_NOUNS[outcome]}"
+    return f"about {average_text(found.mean)} {_PLURALS[outcome]} on average"
 
 
 def _period(effect: Effect) -> str:
@@ -81,18 +92,6 @@ def prevents(effect: Effect, *, named: bool = False) -> str:
     return f"{_period(effect)}, {subject} {verb} hospital stays."
 
 
-def _which_doses(effect: Effect) -> str:
-    rest, whole = effect.by_doses_to_come("admissions"), effect.prevented("admissions")
-    if rest is None or direction(whole) <= 0:
-        return ""
-    share, day = rest.mean / whole.mean, day_month(effect.result.scenario.place.decision_date)
-    if share < 0.4:
-        return "Most of that comes from doses already given."
-    return (
-        f"{'Most' if share > 0.6 else 'About half'} of that comes from doses given from {day} on."
-    )
-
-
 def vaccinated(effect: Effect, source: Region | None) -> str:
     """How many people, and whether anybody counted them."""
     result, place = effect.result, effect.result.scenario.place
@@ -112,53 +111,66 @@ def vaccinated(effect: Effect, source: Region | None) -> str:
     return f"We assume that {people} {by}, as in a usual year. They were not counted."
 
 
+def _span(effect: Effect) -> str:
+    """Its period, to end a label."""
+    period = _period(effect).partition(" to ")[0]
+    return period[0].lower() + period[1:]
+
+
+def _stays(effect: Effect, so_far: Range | None) -> tuple[Bars, list[KeyFigure]]:
+    """No total is drawn, as medians do not add up."""
+    place, span, found = effect.result.scenario.place, _span(effect), effect.prevented("admissions")
+    saved, left = ranged(found.saved), Range.of(effect.result.plan.total("admissions"))
+    rows = {
+        f"{'To be prevented' if place.fitted else 'Prevented'} {span}": (saved, THIS_PLAN.colour),
+        f"Still expected {span}": (left, NO_VACCINE.colour),
+    }
+    if so_far:
+        rows = {f"Already prevented by {_last_count(place)}": (so_far, LIKELY)} | rows
+    bars = [Bar(x.median, x.shown()[0], colour) for x, colour in rows.values()]
+    figures = [KeyFigure(f"Stays {x[0].lower()}{x[1:]}", estimate(rows[x][0])) for x in rows]
+    if direction(found) > 0 and not is_typical(found):  # The mean then says more.
+        bars[-2] = bars[-2]._replace(value=found.mean, text=average_text(found.mean))
+        figures[-2] = figures[-2]._replace(estimate=None, exact=bars[-2].text, missing="on average")
+    return Bars("Hospital stays", list(rows), {"Hospital stays": bars}), figures
+
+
+def _last_count(region: Region) -> str:
+    return day_month(region.start_date - timedelta(1))
+
+
 def vaccination(
     effect: Effect, source: Region | None, others: Sequence[Effect], run: Runner
 ) -> Topic:
     """`source` is the region before any fit, if that is known. `others` are other diseases'."""
-    place, title = effect.result.scenario.place, prevents(effect, named=bool(others))
-    stays, left = effect.prevented("admissions"), Range.of(effect.result.plan.total("admissions"))
-    period, saved = _period(effect), ranged(stays.saved)
-    span = period[0].lower() + period[1:].split(" to ")[0]
-    bars, past, figures = {}, "", []
+    scenario, found = effect.result.scenario, effect.prevented("admissions")
+    place, title = scenario.place, prevents(effect, named=bool(others))
+    plan = answer(scenario, Units(), run)
     so_far = prevented_so_far(place, source, run) if source and has_outlook(place) else None
-    if so_far and so_far.median >= 1:
-        until = f"by {day_month(counted_so_far(place).ends[-1])}"
-        past = f"Earlier, {until}, it had spared vaccinated people {so_far.about(STAY)}."
-        bars[f"Already prevented, {until}"] = Bar(so_far.median, so_far.shown()[0], LIKELY)
-        figures.append(KeyFigure(f"Stays already prevented, {until}", estimate(so_far)))
-    size = stays.saved.median if is_typical(stays) else stays.mean
-    text = saved.shown()[0] if is_typical(stays) else average_text(stays.mean)
-    bars[f"To be prevented {span}" if place.fitted else f"Prevented {span}"] = Bar(
-        size, text, THIS_PLAN.colour
-    )
-    bars[f"Still expected {span}"] = Bar(left.median, left.shown()[0], NO_VACCINE.colour)
-    figures += [
-        KeyFigure(f"Stays prevented by vaccination {span}", estimate(saved)),
-        KeyFigure(f"Stays still expected {span}", estimate(left)),
-    ]
-    also = " and ".join(
-        filter(None, (_count(effect.prevented(x), x) for x in ("illnesses", "deaths")))
-    )
-    doubt = could_be(saved.model_copy(update={"lo": max(saved.lo, 0)}))
-    asked, why = ACHIEVED, _which_doses(effect)
-    if not place.is_seasonal:  # Its cautions say why it does little, such as that it comes late.
-        asked = "What would vaccination achieve?"
-        why = joined(*answer(effect.result.scenario, Units(), run).cautions)
+    so_far = so_far if so_far and so_far.median >= 1 else None
+    more = [could_be(ranged(found.saved._replace(lo=max(found.saved.lo, 0))))]
+    more *= direction(found) > 0 and is_typical(found)
+    if place.is_seasonal:
+        asked, caption = ACHIEVED, joined(*plan.cautions)
+        more += plan.sentences[1:]  # which doses do it
+        if so_far:
+            more.append(f"By {_last_count(place)} it had already prevented {so_far.about(STAY)}.")
+        elif place.fitted:
+            more.append("What it prevented before then is not counted.")
+    else:  # Its cautions say why it does little, such as that it comes late.
+        asked, caption = "What would vaccination achieve?", ""
+        more += plan.cautions
+    counts = [_count(effect.prevented(x), x) for x in ("illnesses", "deaths")]
+    also = f"It also prevents {listed(list(filter(None, counts)))}." if any(counts) else ""
     answers = [
-        Answer(asked, title, joined(doubt * (direction(stays) > 0), why, past)),
-        Answer(
-            "What else does it prevent?",
-            "",
-            f"It also prevents {also}." if also else "Nothing else is clear.",
-        ),
+        Answer(asked, title, joined(*more)),
+        Answer("What else does it prevent?", "", also or "Nothing else is clear."),
     ]
     for other in others:
         question = f"And {other.result.scenario.place.document.in_sentence}?"
         answers.append(Answer(question, "", prevents(other, named=True)))
     answers.append(Answer("How many are vaccinated?", "", vaccinated(effect, source)))
-    sketch = Bars("Hospital stays", list(bars), {"Hospital stays": list(bars.values())})
-    caption = "“Still expected” are the stays that happen even with vaccination."
+    sketch, figures = _stays(effect, so_far)
     return Topic(title, answers, sketch, caption, figures)
 
 
