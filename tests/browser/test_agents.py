@@ -57,6 +57,6 @@ def test_a_saved_region_is_set_beside_the_rollout_model(app, town):
     assert "in the main one" in app.headline
     assert list(app.traces("averted")) == ["This model", "Main model"]
     assert "Why the two models may differ" in app.text("#results")
-    assert name in app.text("#chart-deaths .note")
+    assert name in app.text("#chart-averted .note")
     app.pick("Region", "Miami-Dade County · COVID-19 as in 2020, 2020–21")
     assert app.query.keys() & {"revision", "reproduction_number"} == set()

@@ -22,7 +22,7 @@ def sections():
 def test_the_page_has_a_card_for_each_section(sections):
     page = MethodsPage(Service())
     tree = to_json_plotly(page.render(page.read({"runs": 2}), Screen()))
-    assert {"budget", "targeting", "profile", "agents"} <= {x.key for x in sections}
+    assert {"budget", "areas", "targeting", "profile", "agents"} <= {x.key for x in sections}
     assert all(tree.count(f'"{x.key}-methods"') == 1 for x in sections)
     assert all(tree.count(f'"chart-{y.key}"') == 1 for x in sections for y in x.charts)
 

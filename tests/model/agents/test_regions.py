@@ -60,7 +60,7 @@ def test_infections_follow_the_rollout_models_to_the_decision_at_any_size(agents
 
 def test_a_number_that_homes_alone_exceed_is_reported_as_missed():
     found = run_study(Study(region=AUSTIN, reproduction_number=0.1, agents=20_000, replicates=1))
-    assert any("misses the reproduction number" in note for note in found.notes())
+    assert any("misses the speed of spread" in note for note in found.notes())
 
 
 def test_each_replicate_takes_a_fitted_state_and_its_number():

@@ -107,3 +107,14 @@ def test_damaged_areas_are_named_and_do_not_stop_the_page(shared):
 def test_an_old_link_is_told_of_new_numbers_only_where_they_are_new(shared):
     assert not read(shared, "california-2020", model=1).notices
     assert "model version 1" in read(shared, FLU, model=1).notices[0]
+
+
+def test_many_areas_are_merged_by_risk_and_shrunk_to_the_region(shared):
+    region = new_region("Ash", "covid-2020", 200_000, TODAY)
+    name = shared.store.save_region(SavedRegion(region)).id
+    rows = [{"code": f"Z{n}", "people": 1000, "share_poor": n / 1000} for n in range(300)]
+    shared.store.attach(name, "areas", {"rows": rows})
+    view = read(shared, name)
+    assert [area.people for area in view.place.all_areas] == [20_000] * 10
+    assert (np.diff([area.hazard_ratio for area in view.place.areas]) < 0).all()
+    assert "The 300 on the page Where, merged into 10 groups" in str(sources.inputs(view))

@@ -3,11 +3,18 @@
 import math
 from collections.abc import Sequence
 
+from model.summary import Interval
 from model.targeting.regression import Level
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.base import INK, Figure, Size, label, plain
 from vaxdash.reporting.estimates import Estimate
 from vaxdash.targeting.charts.rows import row_axis, row_font
+
+
+def multiple(ratio: Interval) -> Estimate:
+    """A ratio that was rounded to two figures gains no third."""
+    is_rounded = all(x == float(f"{x:.2g}") for x in ratio)
+    return Estimate(*ratio, finest=0.1 if is_rounded and ratio.median >= 1 else 1e-6)
 
 
 def hazard_ratio(level: Level) -> Estimate | str:
@@ -17,7 +24,7 @@ def hazard_ratio(level: Level) -> Estimate | str:
         return "1 (reference)"
     if level.ratio is None:
         return "not known"
-    return Estimate(*level.ratio, finest=1e-6) if level.deaths else f"0 (0–{level.ratio.hi:,.2g})"
+    return multiple(level.ratio) if level.deaths else f"0 (0–{level.ratio.hi:,.2g})"
 
 
 def forest(levels: Sequence[Level], size: Size) -> Figure:

@@ -80,7 +80,7 @@ def _chart(view: TargetingView, axis: str, breakdown: Breakdown) -> Chart:
         remark = "At each age, their risks are assumed to be the same."
     title = (
         f"{_who(axis, most.name)} have {percent_text(most.of_burden)} of {view.spoken}, and "
-        f"{percent_text(most.vaccinated)} of them get a dose"
+        f"{percent_text(most.vaccinated)} of those people get a dose"
     )
     if borrowed := _borrowed(view, axis):
         title = f"Not a local finding: this rests on {borrowed}"

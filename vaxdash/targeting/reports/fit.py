@@ -12,7 +12,7 @@ from vaxdash.reporting.charts.agreement import observed_against_predicted
 from vaxdash.reporting.charts.base import Chart
 from vaxdash.reporting.estimates import Estimate
 from vaxdash.reporting.tables import Cell, Table
-from vaxdash.targeting.charts.fit import forest, hazard_ratio
+from vaxdash.targeting.charts.fit import forest, hazard_ratio, multiple
 from vaxdash.targeting.reports.periods import held_out_chart, ranking_table
 from vaxdash.targeting.reports.words import Part
 
@@ -42,7 +42,7 @@ def _finding(levels: Sequence[Level]) -> str:
     if not others:
         return "there are too few deaths to compare one group with another"
     name, ratio = max(others, key=lambda other: abs(np.log(other[1].median)))
-    times = Estimate(*ratio, finest=1e-6).value
+    times = multiple(ratio).value
     doubt = ", which could be chance" if ratio.lo <= 1 <= ratio.hi else ""
     return f"the death rate for {name} was {times} times that for {reference.name}{doubt}"
 
