@@ -16,7 +16,8 @@ from model.region import Region, cached_by_region
 from model.rollout.epidemic.seasonal import whole_season
 from model.rollout.running import Runner, run_plans
 
-WEEKS_BACK = 4
+_SPANS = ("the week", "the two weeks", "the three weeks", "the four weeks")
+WEEKS_BACK = len(_SPANS)
 
 
 class Checked(NamedTuple):
@@ -24,6 +25,7 @@ class Checked(NamedTuple):
 
     as_of: date
     through: date
+    weeks: int  # that were counted
     expected: Range
     came: float
     remade: bool  # no outlook was saved that week, so it was made from the counts up to then
@@ -49,8 +51,8 @@ class TrackRecord(NamedTuple):
         side = "above" if oldest.came > expected.median else "below"
         said = (
             f"On the counts to {day_month(oldest.as_of)}, the outlook "
-            f"{'would have expected' if oldest.remade else 'expected'} {expected.about(STAY)} by "
-            f"{day_month(oldest.through)}, in a range of {lo} to {hi}. "
+            f"{'would have expected' if oldest.remade else 'expected'} {expected.about(STAY)} in "
+            f"{_SPANS[oldest.weeks - 1]} to {day_month(oldest.through)}, in a range of {lo} to {hi}. "
             f"The {'estimate' if self.estimated else 'count'} was {round(oldest.came):,}, "
             f"{'inside' if oldest.inside else side} that range."
         )
@@ -138,5 +140,6 @@ def track_record(
         if weeks:
             expected = Range.of(result.plan.weekly("admissions")[list(weeks)].sum(axis=0))
             came, through = sum(counted[end] for end in weeks.values()), max(weeks.values())
-            checked.append(Checked(then.start_date - timedelta(1), through, expected, came, remade))
+            as_of = then.start_date - timedelta(1)
+            checked.append(Checked(as_of, through, len(weeks), expected, came, remade))
     return TrackRecord(checked, bool(checked) and region.observed["admissions"].estimated)

@@ -211,6 +211,7 @@ def test_saved_outlooks_are_checked_against_what_came():
         *((120, 60, False, False), (90, 30, False, False)),
     ]
     assert record.sentence.startswith("On the counts to 14 Nov, the outlook expected about 120 ")
+    assert "hospital stays in the four weeks to 12 Dec" in record.sentence
     assert record.sentence.endswith("The range held for 1 of the last 4 weeks' outlooks.")
 
 

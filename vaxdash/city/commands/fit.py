@@ -11,6 +11,8 @@ from model.errors import InputError
 from model.fitting import admissions_through, fitted_region, outlook
 from model.fitting import backtest as run_backtest
 from model.fitting import fit as run_fit
+from model.fitting.caveats import FAILED_BELOW, POOR_FIT
+from model.fitting.ranges import STAY
 from model.fitting.series import checked, checked_day
 from model.places import is_builtin
 from model.region import BUNDLED
@@ -18,7 +20,13 @@ from vaxdash.city.commands.answers import DATED, Given, answered
 from vaxdash.city.commands.files import read_admissions
 from vaxdash.city.fits import save_fit
 from vaxdash.city.remembering import remember
-from vaxdash.city.reports.fit import backtest_sentence, backtest_tables, fit_figures, fit_sentence
+from vaxdash.city.reports.fit import (
+    backtest_sentence,
+    backtest_tables,
+    fit_figures,
+    fit_sentence,
+    spread_sentence,
+)
 from vaxdash.importers.scenario_file import with_region_file
 from vaxdash.services.service import Service
 from vaxdash.ui.terminal import Json, print_json, progress_bar, show
@@ -68,11 +76,14 @@ def fit(
     if source.is_seasonal:
         seen = outlook(fitted, service.run, capacity)
         document["outlook"], said = seen.to_dict(), seen.sentences()
+    else:
+        said = [spread_sentence(found)]
     if last_day:
         total = admissions_through(fitted, last_day, service.run)
         span = {"first_date": str(fitted.start_date), "last_date": str(last_day)}
         document["ahead"] = span | {"admissions": total.model_dump()}
-        said.append(f"The default plan has about {total} admissions by {full_date(last_day)}.")
+        days = f"From {full_date(fitted.start_date)} to {full_date(last_day)}"
+        said.append(f"{days}, expect {total.about(STAY)}{total.doubt}.")
     if tested:
         document |= {"relative_wis": tested.relative_wis, "backtest": tested.to_dict()}
     if save:
@@ -82,6 +93,8 @@ def fit(
         remember(service, document["saved_as"], layout)
     if as_json:
         return print_json(document)
+    if found.coverage_95 < FAILED_BELOW:
+        said = [f"{POOR_FIT}, so no outlook is given."]
     show(source.label, *said, fit_sentence(found))
     show(*(f"{x.label}: {x.estimate}" for x in fit_figures(found)))
     if tested:
