@@ -70,5 +70,5 @@ def beds_needed(
     total = np.zeros((len(ends), runs))
     for at, weekly in enumerate(each):
         beds = np.roll(weekly.runs[:, :runs], at * _RUNS_APART, axis=1)
-        total[np.isin(ends, weekly.ends)] += beds[np.isin(weekly.ends, ends)]
+        total[[end in weekly.ends for end in ends]] += beds[[end >= first for end in weekly.ends]]
     return Beds(Weekly(ends, total), capacity)

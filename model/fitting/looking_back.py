@@ -52,8 +52,8 @@ class TrackRecord(NamedTuple):
         said = (
             f"On the counts to {day_month(oldest.as_of)}, the outlook "
             f"{'would have expected' if oldest.remade else 'expected'} {expected.about(STAY)} in "
-            f"{_SPANS[oldest.weeks - 1]} to {day_month(oldest.through)}, in a range of {lo} to {hi}. "
-            f"The {'estimate' if self.estimated else 'count'} was {round(oldest.came):,}, "
+            f"{_SPANS[oldest.weeks - 1]} to {day_month(oldest.through)}, in a range of {lo} to "
+            f"{hi}. The {'estimate' if self.estimated else 'count'} was {round(oldest.came):,}, "
             f"{'inside' if oldest.inside else side} that range."
         )
         if len(self.checked) > 1:

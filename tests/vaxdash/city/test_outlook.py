@@ -97,3 +97,12 @@ def test_the_command_gives_admissions_through_a_day(cli, tmp_path):
     assert found["outlook"]["chance_over_capacity"] > 0.8
     code, _, error = cli(*given, "--through", "2026-12-01")
     assert (code, "through: Give a date after" in error) == (2, True)
+
+
+def test_the_command_gives_no_outlook_for_a_fit_that_fails(cli, tmp_path):
+    path = tmp_path / "weeks.csv"
+    rows = (f"{date(2026, 8, 8) + timedelta(7 * at)},900000" for at in range(6))
+    path.write_text("week_ending,new admissions\n" + "\n".join(rows))
+    _, said, _ = cli("fit", "--region", "example--influenza-2026", "--admissions", path)
+    assert "so no outlook is given" in said
+    assert "busiest" not in said

@@ -103,7 +103,9 @@ class Ahead:
         if beds.verdict:
             title, drawn = beds.verdict, f"{beds.sentence} Each line is one possible season."
         weeks = _estimates(Fan.of(beds.weekly))
-        rows = [[end, x, *(each[end] for each in examples.values())] for end, x in weeks.items()]
+        rows: list[list[Cell]] = [
+            [end, x, *(each[end] for each in examples.values())] for end, x in weeks.items()
+        ]
         return Chart(
             "beds",
             title,
