@@ -171,7 +171,7 @@ def count_ranges(
         return max(round(figure * among / per if per else figure), 1)
 
     areas = [[counted(x, n) for x in row] for row, n in zip(figures, people, strict=True)]
-    shown: list[int] = [x for row in areas for x in row if isinstance(x, int) and x]
+    shown = [int(x) for row in areas for x in row if isinstance(x, int | float) and x > 0]
     smallest = min(shown, default=0)
     by_period, notes = any(len(row) > 1 for row in areas), {}
     # Among many months, the smallest count shown marks the publisher's limit. Among few it may not.
