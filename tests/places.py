@@ -32,4 +32,5 @@ def save_county(store, disease="influenza"):
     """The id of its fit."""
     source, fitted = _fitted(disease)
     name = store.save_region(SavedRegion(source)).id
+    store.unlist_region(name)
     return store.save_region(fitted, revising=name + FIT_SUFFIX).id

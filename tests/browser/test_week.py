@@ -49,4 +49,3 @@ def test_from_the_bare_address_to_the_council_s_briefing(app, tmp_path):
     finally:  # The server's other tests share its list of regions.
         for name in (county, covid):
             store.unlist_region(name)
-            store.unlist_region(name.removesuffix("--fit"))

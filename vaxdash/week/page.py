@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import dash_mantine_components as dmc
 from dash.development.base_component import Component
 
+from vaxdash.budget.kept import kept
 from vaxdash.reporting.report import Report
 from vaxdash.ui.controls import Box
 from vaxdash.ui.frame import HOME
@@ -40,11 +41,12 @@ class WeekPage(ViewPage[View]):
     view = View
 
     def controls(self, state: View) -> Sequence[Control]:
-        region = state.region.id
+        region, dollars = state.region.id, state.dollars
+        dollars = kept(self.service, state.region).dollars if dollars is None else dollars
         return [
             RegionPick("region", "Region", self.service.regions(also=region), region, list(SPECS)),
             Box("beds", SPECS["beds"], state.beds),
-            Box("dollars", SPECS["dollars"], state.dollars),
+            Box("dollars", SPECS["dollars"], None if dollars is None else round(dollars)),
             Sentence("decision", SPECS["decision"], state.decision),
         ]
 

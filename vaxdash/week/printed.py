@@ -32,7 +32,7 @@ def one_page(briefing: Briefing, report: Report, link: str) -> bytes:
         report=report,
         link=link,
         font=FONT,
-        points=round(8.8 * min((ROOM / length) ** 0.5, 1), 1),
+        points=round(8.6 * min((ROOM / length) ** 0.5, 1), 1),
         department=head.department,
         logo=head.logo and b64encode(head.logo).decode(),
         chart=chart,

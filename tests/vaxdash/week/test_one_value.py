@@ -66,7 +66,7 @@ QUANTITIES = {
         {"week", "outlook", "deck", "printed"},
     ),
     "what the money buys": (
-        [rf"vaccinate about {N} more people, and prevent about {N} illnesses"],
+        [rf"vaccinate about {N} more people"],
         {"week", "budget", "deck", "printed"},
     ),
 }

@@ -4,7 +4,7 @@ from model.budget.needs import Needs
 from model.dates import day_month
 from vaxdash.areas.summary import Summary
 from vaxdash.budget.advice import Advice
-from vaxdash.budget.reports.words import amount, estimate, exact_money, money, purchase
+from vaxdash.budget.reports.words import estimate, exact_money, money, purchase
 from vaxdash.reporting.charts.base import LATER
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.week.drawing.sketches import Bar, Bars
@@ -61,9 +61,6 @@ def decision(advice: Advice, typed: str) -> Topic:
     best, proposal = advice.answer.best, _proposal(advice)
     bought, figures = purchase(advice.answer), []
     if advice.cost:
-        stays = estimate(best, "admissions")
-        direct = amount(estimate(best, "admissions", "direct"), "admissions")
-        bought += f" Without counting slower spread, it is {direct}." * (stays.median >= 1)
         spent = f"if {exact_money(advice.dollars)} is spent from {day_month(advice.start)}"
         aims = {"people": "More people vaccinated", "admissions": "Stays prevented"}
         figures = [KeyFigure(f"{x} {spent}", estimate(best, aim)) for aim, x in aims.items()]
