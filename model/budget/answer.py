@@ -139,7 +139,10 @@ class Answer:
 
     def _usual_season(self, day: date) -> Scenario | None:
         region = usual_season(self.usual.place, day)
-        kept = {key: getattr(self.usual, key) for key in ("runs", "seed", *EARLIER_DOSE_KEYS)}
+        kept = {
+            key: getattr(self.usual, key)
+            for key in ("runs", "seed", "minimum_age", *EARLIER_DOSE_KEYS)
+        }
         return Scenario(region=region, **kept) if region else None
 
     def _from(self, start: date) -> Mix:

@@ -22,6 +22,7 @@ WAYS = ("direct", "all")  # of counting: without slower spread, and with it
 DAYS_BETWEEN_PROBES = 28
 # The engine works in single precision and whole people, so a few doses would be lost in rounding.
 PROBE_SHARE, FEWEST_PROBED = 0.01, 100
+ROUNDING = 1e-6  # A smaller share of an outcome is no effect.
 Rows = Sequence[dict[str, Any]]  # as the scenario key `extra_doses` takes them
 
 
@@ -51,7 +52,9 @@ def prevented(scenario: Scenario, additions: Sequence[Rows], engine: Engine) -> 
         ]
     )
     doses = np.array([sum(row["people"] for row in rows) for rows in additions])
-    found = (totals[0] - totals[1:]) / doses.clip(1)[:, None, None, None]
+    saved = totals[0] - totals[1:]
+    is_real = np.abs(saved.mean(axis=-1)) > ROUNDING * totals[0].mean(axis=-1)
+    found = saved * is_real[..., None] / doses.clip(1)[:, None, None, None]
     engine.memo.put(key, [found])
     return found
 

@@ -200,3 +200,7 @@ def test_costs_follow_to_another_disease_but_turnout_and_dollars_do_not():
 def test_the_recorded_validation_is_todays():
     assert validate(run_plans) == recorded_validation("budget")
     assert recorded_validation("budget")["passed"]
+
+
+def test_nothing_is_bought_for_a_vaccine_that_does_nothing():
+    assert not answer(scenario=Scenario(region=REGION, runs=4, efficacy=0)).best.units.any()

@@ -63,6 +63,8 @@ def how_far(needs: Needs) -> str:
         needs.weeks[-1],
     )
     doses = two_figures(dollars // needs.question.menu.prices["dose_in_all"])
+    if not doses:
+        return f"{words.exact_money(dollars)} is too little for one dose."
     return (
         f"{words.exact_money(dollars)} pays for about {doses:,} doses, and runs out in the week "
         f"from {day_month(last.first_day)}."
