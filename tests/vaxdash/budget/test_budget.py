@@ -44,6 +44,7 @@ def oak(service):
     return service.store.save_region(SavedRegion(region))
 
 
+@pytest.mark.slow
 def test_the_command_python_and_http_agree(cli, service):
     code, out, _ = cli("budget", *FLAGS, "--dollars", "$100,000", "--json")
     found = json.loads(out)
@@ -234,6 +235,7 @@ def test_damaged_prices_are_passed_over_with_a_notice(service, oak):
     assert BudgetView.read(service, {"region": oak.id}).notices == ()
 
 
+@pytest.mark.slow
 def test_the_advice_is_the_pages_own(service, oak):
     keep(service, oak, dollars=9000)
     found = advice(service, oak)

@@ -1,6 +1,6 @@
 """Budget: what a department can do with the money at hand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -13,6 +13,7 @@ from model.budget.worth import with_doses
 from model.errors import InputError
 from model.places import example_ids, is_builtin
 from model.rollout.inputs.scenario import SPECS as SCENARIO_SPECS
+from model.rollout.running import Runner
 from vaxdash.budget.kept import keep
 from vaxdash.budget.pages.editor import edited
 from vaxdash.budget.pages.sidebar import Sidebar
@@ -24,6 +25,7 @@ from vaxdash.reporting.report import Report
 from vaxdash.reporting.writers.csv_files import table_csv
 from vaxdash.rollout.pins import Pin
 from vaxdash.rollout.view import View
+from vaxdash.services.pacing import NotNowError
 from vaxdash.ui.cards import short_answer, staged_card, table_card, with_sidebar
 from vaxdash.ui.elements import download_button, fold, table_view
 from vaxdash.ui.finished import kept_when_finished
@@ -106,7 +108,7 @@ class BudgetPage(ViewPage[BudgetView]):
         return with_sidebar(Sidebar(state).build(screen), results, "budget")
 
     def _results(self, state: BudgetView, screen: Screen) -> list[Component]:
-        report = screen.staging.report(self.service, lambda run: stages(state, state.answer(run)))
+        report = screen.staging.report(self.service, partial(_stages, state, screen))
         assert isinstance(report, BudgetReport)
         cards = (
             _season(state, report, screen)
@@ -119,6 +121,14 @@ class BudgetPage(ViewPage[BudgetView]):
             html.Div(cards, className="cards"),
             fold("Every price and turnout, with its source", [table_card(report.prices)]),
         ]
+
+
+def _stages(state: BudgetView, screen: Screen, run: Runner) -> Iterator[BudgetReport]:
+    for report in stages(state, state.answer(run)):
+        yield report
+        # The searches that follow take time even when every plan is cached.
+        if screen.staging.stage == 1 and state.region.is_seasonal:
+            raise NotNowError
 
 
 def _example(state: BudgetView) -> list[Component]:
