@@ -22,7 +22,7 @@ SCALES = {
 SCALE_WORDS = {
     "share_poor": "poverty",
     "share_near_poor": "poverty",
-    "vulnerability": "social vulnerability",
+    "vulnerability": "score on CDC's index of hardship",
 }
 _EASE = 0.05  # Risk follows the log of a share plus this, so that 0% poor is no extreme.
 

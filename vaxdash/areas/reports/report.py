@@ -103,7 +103,7 @@ def reach_chart(study: Study) -> Chart:
     *_, (_, poorest, richest) = reach_rows(study)
     title = f"The chosen areas hold {poorest:.0f}% of the poorest fifth"
     title += f", and {richest:.0f}% of the richest"
-    scale = "social vulnerability"
+    scale = "hardship"
     if study.ranking.source.has("share_poor") or study.ranking.source.has("share_near_poor"):
         scale = "poverty"
     subtitle = f"Fifths of residents, by the {scale} of their area and not their own."

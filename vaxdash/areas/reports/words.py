@@ -62,6 +62,7 @@ def finding(study: Study) -> str:
         )
     whose = "residents" if study.season.adds_up else "these areas' residents"
     *others, last = ["invented figures"] if study.ranking.invented else study.ranking.grounds
+    last = last.removeprefix("score on ")
     grounds = f"{', '.join(others)} and {last}" if others else last
     return (
         f"Going by {grounds}, the {top_words(study)} of {whose}, in {chosen:,} of {count:,} areas, "
