@@ -77,6 +77,7 @@ def _from_table(table: RawTable) -> tuple[dict[str, Any], dict[str, str]]:
         field = f"{PRICES}.{figure}" if item == PRICES else f"actions.{item}.{figure}"
         if figure not in specs:
             message = f"{quoted(figure)} is not a figure. Did you mean {nearest(figure, specs)}?"
+            message = message if figure else "This row names no figure. Name one, or remove it."
             raise InputError({table.cell(at, column["figure"]): message})
         if field in cells:
             message = f"{figure} is given twice for {quoted(item)}. Keep one row."
@@ -88,6 +89,8 @@ def _from_table(table: RawTable) -> tuple[dict[str, Any], dict[str, str]]:
             raise InputError({cells[field]: "This figure takes no range. Clear low and high."})
         target = changes[PRICES] if item == PRICES else changes["actions"].setdefault(item, {})
         target[figure] = [low, value, high] if low or high else value
+    if not cells:
+        raise InputError({table.name: "There are no figures under the headings."})
     return changes, cells
 
 

@@ -253,3 +253,8 @@ def test_the_headline_gives_the_surer_part_first(service):
         in report.headline
     )
     assert "slower spread" not in first(service, count="direct").headline
+
+
+def test_a_file_with_no_figures_does_not_wipe_the_kept_ones(oak):
+    with pytest.raises(InputError, match="no figures"):
+        read_prices(b"item,figure,value\n", "p.csv", oak)
