@@ -90,7 +90,7 @@ def _weeks(region: Region, this_first: date, back: int) -> Weeks:
     if last < first:
         return {}
     weeks = {
-        end + moved: None if np.isnan(n) else round(float(n), 1)
+        end + moved: None if np.isnan(n) else round(float(n), 1 if n >= 1 else 3)
         for end, n in zip(*by_mmwr_week(counts, first, last), strict=True)
         if end <= last and end + moved <= region.end_date
     }

@@ -9,7 +9,7 @@ from model.dates import day_month, full_date
 from model.fitting.beds import beds_sentences
 from model.fitting.plans import admissions_through as admissions_through
 from model.fitting.plans import default_plan as default_plan
-from model.fitting.ranges import LIKELY, STAY
+from model.fitting.ranges import LIKELY, STAY, stays
 from model.fitting.ranges import Range as Range
 from model.fitting.ranges import chance_words as chance_words
 from model.fitting.waves import Lately, PeakWeek, counted_and_to_come, lately, present_wave
@@ -109,7 +109,7 @@ class Outlook(Frozen):
     def peak_words(self) -> str:
         week, peak = self.peak_week, "this wave's peak" if self.one_of_several_waves else "the peak"
         if self.peak_window is None:
-            return "there are too few for a clear peak"
+            return "the numbers here are too small for a clear peak"
         first, last = map(day_month, self.peak_window)
         if self.peak_passed:
             when = f"the week to {day_month(week.median)}"
@@ -120,6 +120,10 @@ class Outlook(Frozen):
             return f"{peak} may not come until after {last}, where this outlook ends"
         if week.early <= self.as_of:
             highest = f"the week to {day_month(week.early)}"
+            if self.stage == "rising" and week.early > self.as_of - timedelta(7):
+                return f"{peak} may be near, and will probably come by {last}"
+            if self.stage == "rising":
+                return f"by {last} they may pass the highest so far, which was in {highest}"
             return f"{peak} may have been in {highest}, or a higher one may come by {last}"
         when = f"the likeliest time for {peak} is between {first} and {last}"
         if self.lately in ("none_yet", "none"):
@@ -131,9 +135,10 @@ class Outlook(Frozen):
         return f"{self.peak_words[0].upper()}{self.peak_words[1:]}."
 
     def trend_sentence(self, disease: str = "") -> str:
-        what = f"{'estimated ' * self.estimated}{STAY}s{f' for {disease}' * bool(disease)}"
+        what = f"{STAY}s{f' for {disease}' * bool(disease)}"
         if self.lately == "none_yet":
             return f"As of {full_date(self.as_of)}, no {what} have been counted yet this season."
+        what = "estimated " * self.estimated + what
         return f"As of {full_date(self.as_of)}, {what} are {self.trend}."
 
     def situation(self, disease: str = "") -> str:
@@ -150,9 +155,10 @@ class Outlook(Frozen):
         week = "The busiest week" + " of this wave" * self.one_of_several_waves
         if self.peak_may_be_later:
             week = f"The busiest week by {day_month(self.last_date)}"
-        return (
-            f"{week} {'had' if self.peak_passed else 'may have'} {self.peak_admissions.about(STAY)}"
-        )
+        peak = self.peak_admissions
+        if self.peak_passed and peak.lo == peak.hi == round(peak.lo):  # It is simply a count.
+            return f"{week} had {stays(peak.median)}"
+        return f"{week} {'had' if self.peak_passed else 'may have'} {peak.about(STAY)}"
 
     def sentences(self) -> list[str]:
         said = [self.situation()]
@@ -201,15 +207,16 @@ def outlook(region: Region, runner: Runner = run_plans, capacity: int | None = N
 def outlook_changes(before: Outlook, after: Outlook) -> list[str]:
     """What moved between two fits of one season, in sentences."""
     said = []
-    if before.trend != after.trend:
-        said.append(f"Hospital stays were {before.trend}, and are now {after.trend}.")
+    if before.stage != after.stage:
+        was = before.trend.partition(",")[0]
+        said.append(f"Hospital stays were {was}, and are now {after.trend}.")
     said += _peak_change(before, after)
     sizes = {"The whole season": (before.whole_season, after.whole_season)}
     if before.has_peak and after.has_peak:
         sizes["The busiest week"] = before.peak_admissions, after.peak_admissions
     for what, (old, new) in sizes.items():
-        # Two fits of the same counts can differ by a few percent.
-        moved = abs(new.median - old.median) > max(0.1 * old.median, 1)
+        # Two fits of the same counts can differ by a few percent, and more where the range is wide.
+        moved = abs(new.median - old.median) > max(0.1 * old.median, 0.05 * (old.hi - old.lo), 2)
         if moved and old.shown()[0] != new.shown()[0]:
             way = "worse" if new.median > old.median else "milder"
             said.append(f"{what} now looks {way}: {new.about(STAY)}, not {old.shown()[0]}.")
@@ -217,14 +224,16 @@ def outlook_changes(before: Outlook, after: Outlook) -> list[str]:
 
 
 def _peak_change(before: Outlook, after: Outlook) -> list[str]:
-    old, new = before.peak_window, after.peak_window
-    if before.peak_words == after.peak_words or (
-        before.peak_passed and after.peak_passed and old == new
-    ):
-        return []
-    ahead = all(x.peak_week.early > x.as_of and not x.peak_may_be_later for x in (before, after))
-    if not (old and new and ahead):
+    def standing(found: Outlook) -> tuple[bool, date | None, bool, bool]:
+        passed = found.peak_week.median if found.peak_passed else None
+        ahead = found.has_peak and found.peak_week.early > found.as_of
+        return found.has_peak, passed, found.peak_may_be_later, ahead
+
+    old, new, (*_, later, ahead) = before.peak_window, after.peak_window, standing(after)
+    if standing(before) != standing(after):
         return [f"Now {after.peak_words}. Before, {before.peak_words}."]
+    if not (old and new and ahead) or later:
+        return []
     days = sum((day - was).days for was, day in zip(old, new, strict=True)) / 2
     if abs(days) < 7:
         return []

@@ -51,12 +51,17 @@ class Range(Frozen):
 
 
 def stays(count: float, estimated: bool = False, bare: bool = False) -> str:
-    """What was counted, as "95 hospital stays" or, if `bare`, "95". An estimate has two figures."""
-    whole = round(float(f"{count:.2g}") if estimated else count)
+    """What was counted, as "95 hospital stays" or, if `bare`, "95".
+
+    An estimate has two figures, or one if it is below 1: a town's would otherwise always be 0.
+    """
+    shown: float = round(float(f"{count:.2g}") if estimated else count)
+    if estimated and count < 1:
+        shown = float(f"{count:.1g}")
+    number = f"{shown:,f}".rstrip("0").rstrip(".")
     if bare:
-        return f"{whole:,}" if whole else "none"
-    number = f"an estimated {whole:,}" if estimated else f"{whole:,}" if whole else "no"
-    return f"{number} {STAY}{'s' * (whole != 1)}"
+        return number if shown else "none"
+    return f"{'an estimated ' * estimated + number if shown else 'no'} {STAY}{'s' * (shown != 1)}"
 
 
 def differs(count: float, other: float) -> int:

@@ -129,6 +129,16 @@ def test_a_trend_is_a_fact_only_where_the_counts_show_it(last_four, chance, ahea
     assert words in found.model_copy(update={"chance_rising": chance}).situation()
 
 
+def test_a_rise_is_not_said_to_have_peaked_when_it_may_go_on():
+    half_go_higher = giving(lambda week, run: 200 * (week == 3) * (run % 2))
+    for counts, words in [
+        ((10, 20, 40, 80), "The peak may be near, and will probably come by 9 Jan."),
+        ((90, 20, 20, 40, 80), "By 9 Jan they may pass the highest so far, which was in the week"),
+    ]:
+        found = outlook(counted((*[0] * (19 - len(counts)), *counts)), half_go_higher)
+        assert found.model_copy(update={"chance_rising": 0.9}).peak_sentence.startswith(words)
+
+
 def test_covids_rise_in_july_is_a_new_wave_whose_peak_is_not_yet_in_sight():
     region = new_region("County", "covid", 10_000_000, SUNDAY)
     winter = (round(30 + 250 * np.exp(-0.5 * ((week - 22) / 5) ** 2)) for week in range(45))
@@ -235,3 +245,6 @@ def test_the_newest_count_says_when_it_may_still_rise():
     assert newest_count(fitted().replace(observed={"admissions": state})).endswith(
         "had an estimated 120 hospital stays, down from 250 the week before."
     )
+    town = Observed.from_state("", SUNDAY, [*[0] * 17, 210, 430], 10**7, 1000, lagging=False)
+    said = newest_count(fitted().replace(observed={"admissions": town}))
+    assert "an estimated 0.04 hospital stays, up from 0.02 " in said

@@ -117,12 +117,13 @@ def check_the_trend(headline, news, counts, seen):
         assert counts[-1] >= counts[-2]
         assert counts[-1] > min(recent)
         assert "down from" not in news
+        assert "had no hospital" not in news
     if re.search(r"probably falling|are down", headline):
         assert counts[-1] <= counts[-2]
         assert "up from" not in news
     if re.search(r"probably (still )?rising|likely to rise", headline):
         assert seen.chance_rising > 0.5
-        assert "was probably" not in headline
+        assert not re.search("was probably|may have been", headline)
     if "still rising" in headline:
         assert seen.chance_peak_passed < 0.75
     if re.search(r"probably falling|likely to fall", headline):
@@ -132,7 +133,7 @@ def check_the_trend(headline, news, counts, seen):
 
 def check_the_peak(report, said, seen):
     when = report.figures[0]
-    if "too few for a clear peak" in report.headline:
+    if "too small for a clear peak" in report.headline:
         assert when.value == "–"
         assert not re.search("busiest week [a-z ]*(had|may have)", said)
     if past := re.search(rf"(was probably|which was|may have been) in the week to {DAY}", said):
@@ -153,8 +154,10 @@ def check_the_numbers(report, said, seen):
     for middle, lo, hi in re.findall(rf"{ranges}(?: or )?(?:as many as {NUMBER})?", said):
         assert not lo or number(lo) < number(middle)
         assert not hi or number(middle) < number(hi)
-    assert not re.search(r"\b1 (beds|hospital stays)|(?<![\d,])[02-9] (bed|hospital stay)\b", said)
-    count = r"(?:an estimated )?(none|no|[\d,]+)"
+    assert not re.search(
+        r"(?<![\d,.])1 (beds|hospital stays)|(?<![\d,.])[02-9] (bed|hospital stay)\b", said
+    )
+    count = r"(?:an estimated )?(none|no|[\d,.]+)"
     for way, now, then in re.findall(rf"is (\w+) than the last: {count}\D+?against {count} ", said):
         assert number(now) > number(then) if way == "worse" else number(now) < number(then)
     beds = next(each for each in report.figures if each.label.startswith("Beds"))
