@@ -28,6 +28,7 @@ window.vaxdash.controller = (() => {
   // A hidden tab paints nothing.
   const painted = () =>
     Promise.race([new Promise((done) => requestAnimationFrame(() => setTimeout(done))), pause(100)]);
+  const isDragging = () => Boolean(document.querySelector(".slider:active"));
   const visitor = crypto.getRandomValues(new Uint32Array(1))[0];
 
   let link = here(); // the last good link
@@ -77,8 +78,9 @@ window.vaxdash.controller = (() => {
   function remember(request) {
     if (address(link) === location.pathname + location.search) return;
     const fields = request.steps.map((step) => Object.keys(step.edits || {})).at(-1)?.join();
-    const continues = fields && fields === gesture.fields && request.at - gesture.at < GESTURE_MS;
-    gesture = { fields, at: Date.now() };
+    const isRecent = gesture.isHeld || request.at - gesture.at < GESTURE_MS;
+    const continues = fields && fields === gesture.fields && isRecent;
+    gesture = { fields, at: Date.now(), isHeld: isDragging() || steps.length > 0 };
     history[continues || !request.steps.length ? "replaceState" : "pushState"](null, "", address(link));
   }
 
@@ -117,7 +119,7 @@ window.vaxdash.controller = (() => {
     for (;;) {
       known = window.vaxdash.tree.parts(reply.tree);
       // The server works on the next stage while this one is drawn, but a drag would only drop it.
-      const isStill = !wanted && !steps.length && !document.querySelector("aside :active");
+      const isStill = !wanted && !steps.length && !isDragging();
       const early = reply.next && isStill && askLater(reply);
       const keep = (id, isTyping) => isWaiting(id) || (isTyping && !navigated);
       const poll = await window.vaxdash.page.draw(reply.tree, keep, !reply.next);

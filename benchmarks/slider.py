@@ -21,6 +21,9 @@ DRAG_SECONDS = 3
 
 TOOLS = """() => {
     window.painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+    const original = fetch;
+    window.fetch = (address, options) => original(address, window.inOneStage
+        ? {...options, body: JSON.stringify({...JSON.parse(options.body), stage: null})} : options);
     window.plots = () => [...document.querySelectorAll(".js-plotly-plot")];
     window.figures = () => JSON.stringify(plots().map(({data, layout}) => ({data, layout})));
     window.redraw = async (text) => {
@@ -74,7 +77,10 @@ def _floor(app: App, opened: str) -> float:
 
 
 def _moves(app: App, region: str) -> dict[str, dict[str, float]]:
-    """Each slider's median times: three steps out, uncached, and two back. Then its floor."""
+    """Each slider's median times: six steps out, uncached, and two back. Then its floor.
+
+    The first three ask for the whole page at once, to see whether stages still pay.
+    """
     page, times = app.open(f"?region={region}").page, {}
     page.evaluate(TOOLS)
     opened = page.evaluate("figures()")
@@ -83,10 +89,13 @@ def _moves(app: App, region: str) -> dict[str, dict[str, float]]:
         now, top = (float(slider.get_attribute(f"aria-value{x}")) for x in ("now", "max"))
         out, back = ("ArrowLeft", "ArrowRight")[:: 1 if now > 0.8 * top else -1]
         slider.focus()
+        page.evaluate("window.inOneStage = true")
+        at_once = median(_move(app, out)[1] for _ in range(3))
+        page.evaluate("window.inOneStage = false")
         first, whole = zip(*(_move(app, out) for _ in range(3)), strict=True)
         cached = [_move(app, back)[1] for _ in range(2)]
         times[name] = dict(zip(AIMS, map(median, (first, whole, cached)), strict=True))
-        times[name]["floor"] = _floor(app, opened)
+        times[name] |= {"floor": _floor(app, opened), "at once": at_once}
     return times
 
 
@@ -137,5 +146,7 @@ def main() -> None:
                 taken = median(x[name] for x in times.values())
                 detail = f"{taken:.0f} ms; at most {aim}. Slowest: {slider}, {worst:.1f}x"
                 report(f"  {name}", f"{typical:.2f}x", detail, typical <= aim)
+            at_once = median(x["at once"] / x["floor"] for x in times.values())
+            report("  all of it, in one stage instead", f"{at_once:.2f}x")
         _drag(app)
         _memory(app, server)
