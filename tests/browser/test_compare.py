@@ -40,8 +40,9 @@ def test_a_saved_plan_keeps_its_headline_and_can_be_pinned_again(app):
 
 def test_pinned_plans_outlast_a_visit_to_another_model(app):
     pinned = app.open("compare?uptake=0.5&runs=20").press("Pin this plan").query
-    app.follow("Who first?").choose("Rank by", "QALYs").unfold("Briefing")
-    assert "Hub" not in app.text(".menu")
+    app.follow("Who first?").unfold("How people are ranked")
+    app.choose("Rank by", "QALYs").unfold("Briefing")
+    assert "Hub" not in app.text(".menu[open]")
     assert app.follow("Compare plans").query == pinned
     assert app.follow("Who first?").query["rank"] == "qaly"
 
