@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from model.budget.needs import Needs
 from model.errors import InputError
 from model.fitting import since_last_week, track_record
 from model.region import Region
@@ -117,7 +118,10 @@ class Briefing:
 
     @cached_property
     def whom(self) -> Topic:
-        return vaccination.whom(self.effects[0], self.service.run)
+        found = self.advice.answer
+        lines = () if isinstance(found, Needs) else found.best.lines
+        ages = {age for line in lines for age in line.action.ages}
+        return vaccination.whom(self.effects[0], self.service.run, ages)
 
     @cached_property
     def advice(self) -> Advice:

@@ -150,7 +150,7 @@ class Layout:
         advice, topic = self.briefing.advice, self.briefing.decision
         asked, cost = topic.answers
         said = html.Div(_said(topic.title, cost.more))
-        more = [asked.more, *advice.steps, advice.caution]
+        more = [asked.more, *advice.steps, topic.caption, advice.caution]
         return _card(
             "next", title, [said, box], more, link("See the budget", "budget", advice.link)
         )
@@ -164,7 +164,7 @@ class Layout:
         parts = [_said(short)]
         if drawing := areas.drawing:
             picture = b64encode(svg.area_map(drawing, topic.alt).encode()).decode()
-            key = "Darker areas are at higher risk. Those outlined come first."
+            key = "They are outlined. Extra effort should start there."
             drawn = html.Img(src=f"data:image/svg+xml;base64,{picture}", alt=f"A map. {more}")
             parts = [
                 html.Div([html.Div([*parts, html.P(key)]), html.Div(drawn)], className="mapped")

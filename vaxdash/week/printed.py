@@ -9,7 +9,7 @@ from vaxdash.reporting.charts.base import FONT, Size
 from vaxdash.reporting.report import Report
 from vaxdash.week.briefing import Briefing
 from vaxdash.week.drawing import svg
-from vaxdash.week.drawing.sketches import CHOSEN
+from vaxdash.week.drawing.sketches import CHOSEN, shades_in
 from vaxdash.week.letterhead import letterhead
 from vaxdash.week.topics.base import Topic
 
@@ -39,6 +39,6 @@ def one_page(briefing: Briefing, report: Report, link: str) -> bytes:
         area_map=drawing and svg.area_map(drawing, briefing.where.alt),
         units=drawing.units if drawing else "",
         chosen=CHOSEN,
-        classes=drawing.classes if drawing else (),
+        classes=shades_in(drawing) if drawing else (),
     )
     return page.encode()

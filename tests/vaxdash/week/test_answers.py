@@ -13,6 +13,7 @@ from vaxdash.reporting.estimates import Units
 from vaxdash.rollout.reports.answer import answer
 from vaxdash.services.store import SavedRegion
 from vaxdash.week.drawing.sketches import Curve, Spread, Timeline, ticks_to
+from vaxdash.week.topics.base import in_whole_numbers
 from vaxdash.week.topics.vaccination import prevented_so_far
 
 TEN = [
@@ -49,6 +50,7 @@ def test_a_fitted_county_answers_from_its_own_counts(county, briefing_of):
     assert max(x for x, n in curves["Next 2 weeks"].items() if n) == date(2026, 12, 26)
     first, last = (f"{day.day} {day:%b}" for day in sketch.window)
     assert f"between {first} and {last}" in briefing.headline
+    assert sketch.height == briefing.seasons[0].topic.figures[0].estimate.median
 
 
 def test_what_was_prevented_so_far_follows_from_coverage_and_effectiveness(service, county):
@@ -71,7 +73,7 @@ def test_two_diseases_share_the_beds(service, county, briefing_of):
     together = both.hospitals.figures[0].estimate
     # They seldom peak in the same week.
     assert max(x.median for x in alone) < together.median < sum(x.median for x in alone)
-    assert "COVID-19 vaccination should prevent" in both.vaccination.answers[2].text
+    assert "COVID-19 vaccination campaign should prevent" in both.vaccination.answers[2].text
 
 
 def test_a_small_unfitted_county_says_what_it_cannot_and_what_would_let_it(service, briefing_of):
@@ -88,12 +90,12 @@ def test_a_small_unfitted_county_says_what_it_cannot_and_what_would_let_it(servi
     assert answers[TEN[1]].startswith("No amount has been set. As an example")
     sketch = briefing.seasons[0].topic.sketch
     typical = next(x for x in sketch.curves if x.name == "A typical season")
-    assert sketch.in_window[np.argmax(typical.values)]
+    assert sketch.peak.values[np.argmax(typical.values)]
 
 
 def test_whom_to_reach_draws_what_its_title_ranks(county, briefing_of):
     topic = briefing_of(county).whom
-    [bars] = topic.sketch.series.values()
+    bars, _ = topic.sketch.series.values()
     assert "65 and over" in topic.title
     assert topic.sketch.labels[np.argmax([bar.value for bar in bars])] == "Age 65+"
 
@@ -136,6 +138,13 @@ def test_a_season_that_has_ended_says_so(service, briefing_of):
 )
 def test_an_axis_has_round_whole_ticks(highest, ticks):
     assert ticks_to(highest) == ticks
+
+
+def test_a_council_reads_no_fraction_of_a_stay():
+    said = "about 4.4 hospital stays, about 1.2 deaths, about 0.49 illnesses, about 1.5 million"
+    assert in_whole_numbers(said) == (
+        "about 4 hospital stays, about 1 death, less than one illness, about 1.5 million"
+    )
 
 
 def test_only_a_band_s_rare_heights_run_off_the_top():

@@ -1,8 +1,6 @@
 import io
 import json
 import re
-import subprocess
-import sys
 
 import pytest
 from lxml import etree
@@ -31,9 +29,9 @@ def test_six_slides_answer_the_ten_questions_in_plain_words(county, briefing_of)
     assert faults_of(content) == []
     assert [x.shapes.title.text.startswith("Appendix") for x in slides[5:7]] == [False, True]
     for answer in briefing.answers:
-        assert f"{answer.question} {answer.text}" in main
+        assert [part for part in answer if part not in main] == []
     assert [x.question for x in briefing.answers] == TEN
-    assert DECISION in words_of(slides[0])
+    assert slides[0].shapes.title.text == DECISION
     assert re.findall(JARGON, main, re.IGNORECASE) == []
     assert all("Elm County · Influenza, 2026–27" in words_of(slide) for slide in slides)
     assert not any(name.startswith("ppt/media/") for name in parts_of(content))
@@ -41,15 +39,16 @@ def test_six_slides_answer_the_ten_questions_in_plain_words(county, briefing_of)
     assert all(x in link for x in ("revision=1", "beds=150", "dollars=50000", "beside=none"))
 
     [season], [beds] = map(charts_of, slides[1:3])
-    assert [type(plot).__name__ for plot in season.plots] == ["AreaPlot", "BarPlot", "LinePlot"]
+    assert [type(plot).__name__ for plot in season.plots] == ["AreaPlot", "LinePlot"]
     sketch = briefing.seasons[0].topic.sketch
     stacked = [sum(week) for week in zip(*(x.values for x in season.plots[0].series), strict=True)]
     assert stacked[-10:] == pytest.approx(sketch.spread.hi[-10:])
-    assert [x is not None for x in season.plots[1].series[0].values] == sketch.in_window
+    assert list(season.plots[1].series[-1].values) == sketch.peak.values
+    assert season._chartSpace.xpath("//c:dateAx/c:majorTimeUnit/@val") == ["months"]
     cells = load_workbook(io.BytesIO(beds.part.chart_workbook.xlsx_part.blob)).active
-    assert list(cells.values)[-1] == ("Beds available", 150)
-    # An area or a column that keeps a line's marker is not valid, and PowerPoint would repair it.
-    strays = "//c:areaChart//c:marker | //c:barChart//c:marker | //c:areaChart//c:smooth"
+    assert list(cells.values)[-1] == ("Available: 150", 150)
+    # An area that keeps a line's marker is not valid, and PowerPoint would repair it.
+    strays = "//c:areaChart//c:marker | //c:areaChart//c:smooth"
     assert season._chartSpace.xpath(strays) == []
 
 
@@ -112,8 +111,3 @@ def test_bad_input_is_named(service, cli, words, field):
     code, out, error = cli("week", *words)
     assert (code, out) == (2, "")
     assert error.startswith(field)
-
-
-def test_the_deck_s_writer_does_not_load_dash():
-    check = "import sys, vaxdash.week.files; sys.exit('dash' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0

@@ -43,7 +43,7 @@ QUANTITIES = {
             rf"From {DAY} to 30 Jun",
             rf"hospital stays from {DAY} on",
             rf"(?:[Ff]rom) {DAY}, \$",
-            rf"(?:Hospital stays|expected|prevented) from {DAY}",
+            rf"(?:Hospital stays|expected|prevented|spent) from {DAY}",
         ],
         {"week", "plan", "outlook", "budget", "deck", "printed"},
     ),

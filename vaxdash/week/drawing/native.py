@@ -1,6 +1,7 @@
 """A sketch as one of PowerPoint's own charts, with its data, and a map as its own shapes."""
 
 from collections.abc import Sequence
+from datetime import date
 from itertools import pairwise
 from typing import Any
 
@@ -17,7 +18,6 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Inches, Pt
 
-from model.dates import day_month
 from vaxdash.areas.summary import Drawing
 from vaxdash.reporting.charts.base import GRID, INK, MUTED
 from vaxdash.reporting.writers import slides
@@ -26,16 +26,17 @@ from vaxdash.week.drawing.sketches import (
     CHOSEN,
     LIKELY,
     POSSIBLE,
-    WINDOW,
-    WINDOW_OPACITY,
+    Bar,
     Bars,
     Sketch,
     Timeline,
     Values,
+    shades_in,
+    ticks_to,
 )
 
 POINTS = 14
-_DATES_AN_INCH = 1.1
+_DAY_ZERO = date(1899, 12, 30)  # of a spreadsheet's dates
 _LEGEND_WIDTH, _LEGEND_ROW = 2.1, 0.3  # inches
 _MAP_UNITS = 20_000  # across a map; a freeform's points are whole numbers
 
@@ -71,21 +72,49 @@ def _bars(slide: Any, sketch: Bars, box: Box) -> Any:
     for name, bars in sketch.series.items():
         data.add_series(name, [round(max(bar.value, 0), 3) for bar in bars])
     several = len(sketch.series) > 1
+    box = (*box[:3], min(box[3], 1.3 * (len(sketch.labels) + 1)))  # so that one bar is no block
     frame = _started(slide, XL_CHART_TYPE.BAR_CLUSTERED, box, data, sketch.what, legend=several)
     chart = frame.chart
     chart.category_axis.reverse_order = True
     axis = chart.value_axis
-    axis.maximum_scale, axis.has_major_gridlines = sketch.top, False
-    axis._element.get_or_add_tickLblPos().set("val", "none")
+    axis.maximum_scale, axis.has_major_gridlines = sketch.top, sketch.has_scale
+    axis._element.get_or_add_tickLblPos().set("val", "high" if sketch.has_scale else "none")
+    if sketch.has_scale:
+        _scale(axis, ticks_to(sketch.top))
     chart.plots[0].gap_width, chart.plots[0].vary_by_categories = 55, False
     for series, bars in zip(chart.plots[0].series, sketch.series.values(), strict=True):
         _paint(series.format, bars[0].colour)
         for point, bar in zip(series.points, bars, strict=True):
             _paint(point.format, bar.colour)
-            slides.fill(point.data_label.text_frame, [Line(bar.text, POINTS + 2, bold=True)])
-            point.data_label.text_frame.word_wrap = False
-            point.data_label.position = XL_LABEL_POSITION.OUTSIDE_END
+            if bar.text:
+                _label(point, Line(bar.text, POINTS, bold=True), XL_LABEL_POSITION.OUTSIDE_END)
+        if any(bar.span for bar in bars):
+            series._element.xpath("c:cat")[0].addprevious(_spans(bars))
     return frame
+
+
+def _scale(axis: Any, ticks: Sequence[float]) -> None:
+    axis.maximum_scale, axis.major_unit = ticks[-1], ticks[1]
+    axis.major_gridlines.format.line.color.rgb = rgb(GRID)
+    axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = "#,##0", False
+
+
+def _label(point: Any, line: Line, position: Any) -> None:
+    slides.fill(point.data_label.text_frame, [line])
+    point.data_label.text_frame.word_wrap, point.data_label.position = False, position
+
+
+def _spans(bars: Sequence[Bar]) -> Any:
+    """As error bars."""
+    parts = '<c:errBarType val="both"/><c:errValType val="cust"/><c:noEndCap val="1"/>'
+    for side, end in (("plus", 1), ("minus", 0)):
+        sizes = (abs(bar.span[end] - bar.value) if bar.span else 0 for bar in bars)
+        points = "".join(
+            f'<c:pt idx="{at}"><c:v>{x:.6g}</c:v></c:pt>' for at, x in enumerate(sizes)
+        )
+        parts += f'<c:{side}><c:numLit><c:ptCount val="{len(bars)}"/>{points}</c:numLit></c:{side}>'
+    line = f'<a:ln w="{Pt(2.5)}"><a:solidFill><a:srgbClr val="{rgb(INK)}"/></a:solidFill></a:ln>'
+    return _xml("c:errBars", f"{parts}<c:spPr>{line}</c:spPr>")
 
 
 def _paint(shape: Any, colour: str) -> None:
@@ -114,26 +143,23 @@ def _layers(sketch: Timeline) -> list[tuple[str, Values, str]]:
 
 def _timeline(slide: Any, sketch: Timeline, box: Box) -> Any:
     """python-pptx writes one kind of plot in a chart, so some lines are then made into others."""
-    ticks, layers = sketch.ticks, _layers(sketch)
+    ticks, layers, peak = sketch.ticks, _layers(sketch), sketch.peak
+    curves = [*sketch.curves, *filter(None, [peak])]
     data: Any = CategoryChartData()
-    data.categories = list(map(day_month, sketch.weeks))
+    data.categories = sketch.weeks
     for name, values, _ in layers:
         data.add_series(name, values)
-    if sketch.window:
-        data.add_series(sketch.window_name, [ticks[-1] * x or None for x in sketch.in_window])
-    for curve in sketch.curves:
+    for curve in curves:
         data.add_series(curve.name, curve.values)
     frame = _started(slide, XL_CHART_TYPE.LINE, box, data, sketch.what, legend=True)
     chart = frame.chart
     axis, plot = chart.value_axis, chart.plots[0]._element
-    axis.maximum_scale, axis.major_unit = ticks[-1], ticks[1]
-    axis.major_gridlines.format.line.color.rgb = rgb(GRID)
-    axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = "#,##0", False
-    axis._element.xpath("c:crosses")[0].addnext(_xml("c:crossBetween", "", 'val="between"'))
-    _space_dates(chart, max(round(len(sketch.weeks) / (box[2] * _DATES_AN_INCH)), 1))
+    _scale(axis, ticks)
+    axis._element.xpath("c:crosses")[0].addnext(_xml("c:crossBetween", "", 'val="midCat"'))
+    _months(chart.category_axis, sketch.weeks[0])
 
-    series, behind = list(chart.plots[0].series), len(layers) + bool(sketch.window)
-    for each, curve in zip(series[behind:], sketch.curves, strict=True):
+    series, behind = list(chart.plots[0].series), len(layers)
+    for each, curve in zip(series[behind:], curves, strict=True):
         line = each.format.line
         line.color.rgb, line.width, each.smooth = rgb(curve.colour), Pt(curve.width), False
         line.dash_style = MSO_LINE.SQUARE_DOT if curve.dashed else MSO_LINE.SOLID
@@ -143,33 +169,32 @@ def _timeline(slide: Any, sketch: Timeline, box: Box) -> Any:
         for each, (_, _, colour) in zip(series, layers, strict=False):
             areas.insert(len(areas) - 2, _filled(each._element, colour))
         plot.addprevious(areas)
-    if sketch.window:
-        opening = '<c:barDir val="col"/><c:grouping val="clustered"/><c:varyColors val="0"/>'
-        columns = _xml("c:barChart", f'{opening}<c:gapWidth val="0"/>{axes}')
-        columns.insert(3, _filled(series[behind - 1]._element, WINDOW, WINDOW_OPACITY))
-        plot.addprevious(columns)
+    if peak:
+        inside = [at for at, x in enumerate(peak.values) if x is not None]
+        middle = series[-1].points[inside[len(inside) // 2]]
+        _label(middle, Line(peak.name, POINTS, bold=True), XL_LABEL_POSITION.ABOVE)
     unnamed = [0, 1] * bool(layers)
-    unnamed += [behind + at for at, curve in enumerate(sketch.curves) if not curve.in_legend]
+    unnamed += [behind + at for at, curve in enumerate(curves) if not curve.in_legend]
     for at, index in enumerate(unnamed, 1):
         entry = _xml("c:legendEntry", f'<c:idx val="{index}"/><c:delete val="1"/>')
         chart.legend._element.insert(at, entry)
     return frame
 
 
-def _space_dates(chart: Any, weeks: int) -> None:
-    axis = chart.category_axis
-    axis.tick_labels.font.size = Pt(POINTS - 2)
-    # In 60,000ths of a degree. At exactly 0, LibreOffice shows every label, a letter to a line.
-    axis._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "-6000")
-    axis._element.xpath("c:lblOffset")[0].addnext(_xml("c:tickLblSkip", "", f'val="{weeks}"'))
+def _months(axis: Any, first: date) -> None:
+    """A tick on the first of each month."""
+    axis.minimum_scale = (first.replace(day=1) - _DAY_ZERO).days
+    axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = "d mmm", False
+    axis.tick_labels.font.size, axis.major_tick_mark = Pt(POINTS - 2), XL_TICK_MARK.OUTSIDE
+    axis._element.append(_xml("c:majorUnit", "", 'val="1"'))
+    axis._element.append(_xml("c:majorTimeUnit", "", 'val="months"'))
 
 
-def _filled(series: Any, colour: str, opacity: float = 1) -> Any:
-    """A line's series, made fit for an area or a column."""
+def _filled(series: Any, colour: str) -> Any:
+    """A line's series, made fit for an area."""
     for only_for_lines in series.xpath("c:marker | c:smooth"):
         series.remove(only_for_lines)
-    alpha = f'<a:alpha val="{opacity * 100_000:.0f}"/>'
-    solid = f'<a:solidFill><a:srgbClr val="{colour[1:].upper()}">{alpha}</a:srgbClr></a:solidFill>'
+    solid = f'<a:solidFill><a:srgbClr val="{colour[1:].upper()}"/></a:solidFill>'
     look = _xml("c:spPr", f"{solid if colour else '<a:noFill/>'}<a:ln><a:noFill/></a:ln>")
     series.xpath("c:tx")[0].addnext(look)
     return series
@@ -178,7 +203,7 @@ def _filled(series: Any, colour: str, opacity: float = 1) -> Any:
 def add_map(slide: Any, drawing: Drawing, box: Box, alt: str) -> None:
     """One named shape for each area, in a group, with a legend beside it."""
     left, top, width, height = box
-    keys = [*reversed(drawing.classes), ("Go here first", "")]
+    keys = [*shades_in(drawing), ("The highest risk", "")]
     width -= _LEGEND_WIDTH + 0.2
     inches = min(width / drawing.width, height / drawing.height)
     origin = emus((left + (width - inches * drawing.width) / 2, top))

@@ -6,16 +6,17 @@ No name here may start with a user's text: PowerPoint keeps them in a spreadshee
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
+from model.dates import day_month
+from vaxdash.areas.summary import Drawing
 from vaxdash.reporting.tables import Cell, Table
 
 Values = Sequence[float | None]
 
-POSSIBLE, LIKELY, WINDOW = "#dbe8f8", "#a9c9f0", "#f2b632"
-WINDOW_OPACITY = 0.22
-CHOSEN = "#e8590c"  # the outline of the areas to go to first
+POSSIBLE, LIKELY, WINDOW = "#dbe8f8", "#a9c9f0", "#e09b00"
+CHOSEN = "#000000"  # the outline of the areas to go to first
 _HEADROOM = 1.6
 
 
@@ -50,13 +51,15 @@ class Timeline:
     curves: Sequence[Curve]  # the last is drawn on top
     spread: Spread | None = None
     window: tuple[date, date] | None = None
-    window_name: str = "Likely peak"
+    height: float = 0  # the peak's best estimate, which no weekly line would reach
 
     @property
     def ticks(self) -> list[float]:
         """A band's rare heights may run off the top, or they would flatten what was counted."""
         likely = _highest(
-            *(x.values for x in self.curves), self.spread.upper if self.spread else ()
+            [1.15 * self.height],  # with room for its label
+            *(x.values for x in self.curves),
+            self.spread.upper if self.spread else (),
         )
         possible = _highest(self.spread.hi) if self.spread else 0
         return ticks_to(max(likely, min(possible, _HEADROOM * likely), 1))
@@ -66,9 +69,14 @@ class Timeline:
         return self.spread is not None and _highest(self.spread.hi) > self.ticks[-1]
 
     @property
-    def in_window(self) -> list[bool]:
-        first, last = self.window or (date.max, date.min)
-        return [first <= end <= last for end in self.weeks]
+    def peak(self) -> Curve | None:
+        """A level line across the window, from the Saturday before it. Its name is its label."""
+        if self.window is None:
+            return None
+        first, last = self.window
+        values = [self.height if first - timedelta(1) <= x <= last else None for x in self.weeks]
+        name = f"Likely peak: {day_month(first)} to {day_month(last)}"
+        return Curve(name, values, WINDOW, 6, in_legend=False)
 
     def table(self) -> Table:
         columns = {x.name: x.values for x in self.curves}
@@ -80,8 +88,9 @@ class Timeline:
 
 class Bar(NamedTuple):
     value: float
-    text: str  # the value as it is rounded everywhere else
+    text: str  # the value as it is rounded everywhere else; empty if its label says it
     colour: str
+    span: tuple[float, float] | None = None  # its range, drawn as a line
 
 
 @dataclass(frozen=True)
@@ -93,14 +102,25 @@ class Bars:
     @property
     def top(self) -> float:
         """With room for the longest bar's figure."""
-        return 1.18 * (max(bar.value for bars in self.series.values() for bar in bars) or 1)
+        ends = (x.span[1] if x.span else x.value for bars in self.series.values() for x in bars)
+        return 1.18 * (max(ends) or 1)
+
+    @property
+    def has_scale(self) -> bool:
+        """Bars that carry their own figures need no axis."""
+        return any(bar.span for bars in self.series.values() for bar in bars)
 
     def table(self) -> Table:
-        texts = ([bar.text for bar in bars] for bars in self.series.values())
+        texts = ([bar.text or bar.value for bar in bars] for bars in self.series.values())
         return Table(self.what, ["Bar", *self.series], list(zip(self.labels, *texts, strict=True)))
 
 
 Sketch = Timeline | Bars
+
+
+def shades_in(drawing: Drawing) -> list[tuple[str, str]]:
+    """The words and colour of each class that some area has, highest first."""
+    return [drawing.classes[at] for at in sorted({x.shade for x in drawing.polygons}, reverse=True)]
 
 
 def _highest(*series: Values) -> float:

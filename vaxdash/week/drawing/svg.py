@@ -10,8 +10,6 @@ from vaxdash.areas.summary import Drawing
 from vaxdash.reporting.charts.base import CHARACTER_WIDTH, GRID, INK, MUTED, Size
 from vaxdash.week.drawing.sketches import (
     CHOSEN,
-    WINDOW,
-    WINDOW_OPACITY,
     Bars,
     Sketch,
     Timeline,
@@ -56,10 +54,9 @@ def _legend(keys: Sequence[tuple[str, str, float]], size: Size) -> tuple[list[Ma
 
 def _timeline(sketch: Timeline, size: Size) -> Iterator[Markup]:
     bands = sketch.spread.bands() if sketch.spread else []
-    shade = f"{WINDOW}{round(255 * WINDOW_OPACITY):02x}"
     keys = [(x.name, x.colour, x.width) for x in reversed(sketch.curves) if x.in_legend]
     keys += [(name, colour, 8) for name, _, _, colour in reversed(bands)]
-    legend, top = _legend(keys + [(sketch.window_name, shade, 8)] * bool(sketch.window), size)
+    legend, top = _legend(keys, size)
     yield from legend
     yield _tag("text", sketch.what, x=0, y=top + size.font, fill=MUTED)
     ticks, top, bottom = sketch.ticks, top + 2 * size.font, size.height - 1.6 * size.font
@@ -86,15 +83,18 @@ def _timeline(sketch: Timeline, size: Size) -> Iterator[Markup]:
     for _, lo, hi, colour in bands:
         outline = " ".join(filter(None, points(hi) + points(lo)[::-1]))
         yield _tag("polygon", points=outline, fill=colour)
-    if inside := [at for at, x in enumerate(sketch.in_window) if x]:
-        x, width = left + inside[0] * step, len(inside) * step
-        yield _tag("rect", x=x, y=top, width=width, height=bottom - top, fill=shade)
-    for curve in sketch.curves:
+    if peak := sketch.peak:
+        inside = [at for at, x in enumerate(peak.values) if x is not None]
+        middle, y = left + (inside[0] + inside[-1] + 1) / 2 * step, y_of(sketch.height) - 5
+        label = _tag("text", peak.name, x=middle, y=y, text_anchor="middle", fill=INK)
+    for curve in [*sketch.curves, *filter(None, [peak])]:
         look = {"stroke": curve.colour, "stroke_width": 0.8 * curve.width, "fill": "none"}
         look["stroke_dasharray"] = "4 2" if curve.dashed else "none"
         for is_known, stretch in groupby(points(curve.values), bool):
             if is_known:
                 yield _tag("polyline", "", points=" ".join(stretch), **look)
+    if peak:
+        yield label
 
 
 def _bars(sketch: Bars, size: Size) -> Iterator[Markup]:
@@ -114,6 +114,10 @@ def _bars(sketch: Bars, size: Size) -> Iterator[Markup]:
             bar = bars[at]
             length = (size.width - left) * max(bar.value, 0) / sketch.top
             yield _tag("rect", x=left, y=y, width=length, height=thickness, fill=bar.colour)
+            if bar.span:
+                lo, hi = (left + (size.width - left) * end / sketch.top for end in bar.span)
+                path = f"M{lo:.1f},{y + thickness / 2 - 3:.1f}v6v-3H{hi:.1f}v-3v6"
+                yield _tag("path", d=path, stroke=INK, fill="none")
             middle = y + thickness / 2 + 0.35 * size.font
             yield _tag("text", bar.text, x=left + length + 3, y=middle, fill=INK, font_weight=600)
             y += thickness

@@ -2,13 +2,14 @@
 
 from model.budget.needs import Needs
 from model.dates import day_month
+from model.fitting.ranges import chance_words
 from vaxdash.areas.summary import Summary
 from vaxdash.budget.advice import Advice
 from vaxdash.budget.reports.words import estimate, exact_money, money, purchase
 from vaxdash.reporting.charts.base import LATER
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.week.drawing.sketches import Bar, Bars
-from vaxdash.week.topics.base import Answer, Topic, joined, listed
+from vaxdash.week.topics.base import Answer, Topic, in_whole_numbers, joined, listed
 
 ASKED, COST, WHERE = "What are we asked to decide?", "What does it cost?", "Where?"
 NAMED_AREAS, MOST_BARS = 3, 6
@@ -58,14 +59,24 @@ def decision(advice: Advice, typed: str) -> Topic:
     """A decision that the user typed is asked as it is. The figures beside it stay the model's."""
     if isinstance(advice.answer, Needs):
         return _scarce(advice, typed)
-    best, proposal = advice.answer.best, _proposal(advice)
-    bought, figures = purchase(advice.answer), []
+    proposal, dollars = _proposal(advice), exact_money(advice.dollars)
+    best, later, figures = advice.answer.best, advice.answer.september, []
     if advice.cost:
-        spent = f"if {exact_money(advice.dollars)} is spent from {day_month(advice.start)}"
+        spent = f"by {dollars} spent from {day_month(advice.start)}"
         aims = {"people": "More people vaccinated", "admissions": "Stays prevented"}
         figures = [KeyFigure(f"{x} {spent}", estimate(best, aim)) for aim, x in aims.items()]
-    asked = Answer(ASKED, typed or proposal, advice.timing * advice.keep)
-    return Topic(proposal, [asked, _cost(advice, bought)], figures=figures)
+    why = ""
+    if advice.keep and later is not None:
+        label = f"Stays prevented by {dollars} spent from September"
+        figures.append(KeyFigure(label, estimate(later, "admissions")))
+        # They are different seasons, so each of one's runs is set against each of the other's.
+        then, now = (mix.runs(advice.answer.question.aim) for mix in (later, best))
+        wins = chance_words(float((then[:, None] > now).mean()))
+        why = f"{in_whole_numbers(advice.timing)} The chance that waiting does more is {wins}."
+    cost = _cost(advice, in_whole_numbers(purchase(advice.answer)))
+    shots = "The cost includes the department's share of the vaccine. Insurers pay for the rest."
+    answers = [Answer(ASKED, typed or proposal, why), cost]
+    return Topic(proposal, answers, caption=shots * bool(advice.cost), figures=figures)
 
 
 def where(found: Summary | None) -> Topic:
@@ -74,11 +85,11 @@ def where(found: Summary | None) -> Topic:
         answer = Answer(WHERE, "We cannot say yet which neighbourhoods need it most.", need)
         return Topic(answer.short, [answer])
     names, count = listed(found.top_names[:NAMED_AREAS]), len(found.top_names)
-    first = f"Start with {names}, where the risk is highest."
+    first = f"The risk is highest in {names}."
     if count > NAMED_AREAS:
         areas = "invented areas" if found.invented else "areas"
-        first = f"Start with the {count:,} {areas} at highest risk, such as {names}."
-    answers = [Answer(WHERE, first, found.headline)]
+        first = f"The risk is highest in {count:,} {areas}, such as {names}."
+    answers = [Answer(WHERE, first, f"Any extra effort should start there. {found.headline}")]
     if found.drawing:
         return Topic(found.headline, answers, caption=found.evidence)
     # With its number before it, no name can be taken for a spreadsheet's formula.

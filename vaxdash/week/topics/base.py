@@ -1,5 +1,6 @@
 """What every topic is made of."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +11,7 @@ from model.fitting.ranges import Range
 from model.region import Region
 from model.summary import Interval
 from vaxdash.reporting.charts.base import Chart
-from vaxdash.reporting.estimates import Estimate
+from vaxdash.reporting.estimates import Estimate, singular
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.week.drawing import screen
 from vaxdash.week.drawing.sketches import Sketch
@@ -69,6 +70,26 @@ def ranged(found: Interval) -> Range:
 def could_be(found: Range) -> str:
     """Its range as a sentence of its own, if it has one."""
     return found.doubt and f"{capital(found.doubt.removeprefix(', though '))}."
+
+
+def whole(text: str) -> str:
+    """A figure as a council should read it: a fraction of a stay would look falsely precise."""
+    if not re.fullmatch(r"\d+\.\d+", text):
+        return text
+    return "under 1" if float(text) < 1 else str(int(float(text) + 0.5))
+
+
+def in_whole_numbers(sentence: str) -> str:
+    """The same for each "about 4.4 hospital stays" of a sentence."""
+
+    def said(found: re.Match[str]) -> str:
+        count, noun = whole(found[1]), found[2] or ""
+        noun = singular(noun) if count in ("under 1", "1") else noun
+        return ("less than one" if count == "under 1" else f"about {count}") + noun
+
+    return re.sub(
+        r"about (\d+\.\d+)\b(?! [mb]illion)( hospital stays| illnesses| deaths)?", said, sentence
+    )
 
 
 def has_outlook(region: Region) -> bool:

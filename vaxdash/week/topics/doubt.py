@@ -49,8 +49,8 @@ def cautions(region: Region, fit_notes: Sequence[str]) -> list[str]:
 
 def sureness(region: Region, record: str) -> Topic:
     """`record` says how the last month's outlooks turned out."""
-    short = "These are rough estimates of what could happen, not a forecast."
-    ranges = "The true figure should fall between the low and high ends about 19 times in 20."
+    short = "These are rough estimates, so read each one with its range."
+    ranges = "The true figure should fall inside its range about 19 times in 20."
     if not region.is_seasonal:
         ranges = "The ranges leave out doubt about what is assumed, which matters more."
     answers = [Answer(SURE, short, joined(ranges, _basis(region)))]

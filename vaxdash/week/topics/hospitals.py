@@ -7,7 +7,7 @@ from model.fitting.handover import has_failed_fit
 from model.fitting.ranges import chance_words
 from model.region import Region
 from model.rollout.running import Runner
-from vaxdash.reporting.charts.base import INK, THIS_PLAN
+from vaxdash.reporting.charts.base import NO_VACCINE
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.week.drawing.sketches import LIKELY, Bar, Bars
 from vaxdash.week.topics.base import Answer, Topic, could_be, estimate, joined, listed
@@ -23,11 +23,8 @@ def hospitals(regions: Sequence[Region], capacity: int | None, run: Runner) -> T
     peak, (middle, low, high) = beds.peak, beds.peak.shown()
     diseases = listed([x.document.in_sentence for x in regions]) + " together" * (len(regions) > 1)
     need = f"The busiest day ahead may need {peak.about('bed')} for {diseases}"
-    bars = {
-        "Need, low end": Bar(peak.lo, low, LIKELY),
-        "Need, best estimate": Bar(peak.median, middle, THIS_PLAN.colour),
-        "Need, high end": Bar(peak.hi, high, LIKELY),
-    }
+    spread = f" ({low} to {high})" * (low != high)
+    bars = {f"Needed: about {middle}{spread}": Bar(peak.median, "", LIKELY, (peak.lo, peak.hi))}
     if capacity is None or beds.chance_over is None:
         title = f"{need}{peak.doubt}."
         short = "We cannot say until hospitals tell us how many beds they can spare."
@@ -37,11 +34,12 @@ def hospitals(regions: Sequence[Region], capacity: int | None, run: Runner) -> T
         chance = f"chance of needing more than {over} is {chance_words(beds.chance_over)}"
         title = f"{beds.verdict}: the {chance}."
         answer = Answer(COPE, title, joined(f"{need}.", could_be(peak)))
-        bars["Beds available"] = Bar(capacity, f"{capacity:,}", INK)
+        bars[f"Available: {capacity:,}"] = Bar(capacity, "", NO_VACCINE.colour)
     what = "Beds needed on the busiest day" if len(regions) == 1 else "Beds for both diseases"
     sketch = Bars(what, list(bars), {"Beds": list(bars.values())})
     caption = joined(
-        "The need passes the high end about 1 time in 40." * regions[0].is_seasonal,
+        "The line is the range of the need.",
+        "The beds available were entered by staff." * (capacity is not None),
         "Beds for other illnesses are not counted, and neither are staff.",
     )
     figure = KeyFigure(f"Beds on the busiest day, for {diseases}", estimate(peak))

@@ -103,6 +103,8 @@ def _fitted(region: Region, run: Runner) -> Season:
     sketch = _course(region, found, window, run)
     caption = "The darker band is likely, and the paler is possible"
     caption += ": it runs off the top." if sketch.is_cut else "."
+    if None in seasons_of(region, 0).counted.values():
+        caption += " A gap is a week with no usable count."
     return Season(region, headline, Topic(headline, answers, sketch, caption, figures))
 
 
@@ -121,7 +123,14 @@ def _course(
     curves = _counted_curves(region, weeks)
     curves.insert(-1, expected)
     what = f"{'Estimated' if found.estimated else 'Hospital'} stays a week"
-    return Timeline(what, weeks, curves, Spread(*(_on(weeks, x) for x in edges)), window)
+    return Timeline(
+        what,
+        weeks,
+        curves,
+        Spread(*(_on(weeks, x) for x in edges)),
+        window,
+        found.peak_admissions.median * bool(window),
+    )
 
 
 class _Runs(NamedTuple):
@@ -155,6 +164,10 @@ class _Runs(NamedTuple):
         if np.median(self.plan.max(axis=0)) < LEAST_PEAK or peak.median == self.weeks[-1]:
             return None
         return peak.early - timedelta(6), peak.late
+
+    @property
+    def height(self) -> float:
+        return float(np.median(self.plan.max(axis=0)))
 
     @property
     def typical(self) -> int:
@@ -219,12 +232,12 @@ def _typical(effect: Effect, run: Runner) -> Season:
     ]
     if runs.what == "Hospital stays":
         curves += _counted_curves(region, runs.weeks)[-2:]
-    sketch = Timeline(f"{runs.what} a week", runs.weeks, curves, None, window)
+    sketch = Timeline(f"{runs.what} a week", runs.weeks, curves, None, window, wave.height)
     caption = "Blue lines are simulated seasons like past US ones. They are not local counts."
     if runs.what != "Hospital stays":
         caption = f"Hospital stays are too few here to draw, so this shows illnesses. {caption}"
     answers = [why, _last_year(region, run), when]
-    return Season(region, f"{headline}.", Topic(f"{headline}.", answers, sketch, caption))
+    return Season(region, f"{headline}.", Topic(when.short, answers, sketch, caption))
 
 
 def _scenario(effect: Effect, run: Runner) -> Season:
@@ -256,7 +269,7 @@ def _scenario(effect: Effect, run: Runner) -> Season:
         Curve(effect.result.baseline_label, runs.without[:, chosen].tolist(), INK, 1.75, True),
         Curve("With the plan", runs.plan[:, chosen].tolist(), THIS_PLAN.colour, 3),
     ]
-    sketch = Timeline(f"{runs.what} a week", runs.weeks, curves, None, window)
+    sketch = Timeline(f"{runs.what} a week", runs.weeks, curves, None, window, runs.height)
     caption = "One typical simulation, with the vaccine plan and without it, over a few others."
     figures = [KeyFigure("Hospital stays in the busiest week", estimate(size))]
     return Season(region, headline, Topic(headline, answers, sketch, caption, figures))

@@ -1,6 +1,6 @@
 """What has vaccination achieved, and whom should extra effort reach?"""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import timedelta
 
 import numpy as np
@@ -24,17 +24,19 @@ from vaxdash.week.drawing.sketches import LIKELY, Bar, Bars
 from vaxdash.week.topics.base import (
     Answer,
     Topic,
+    capital,
     could_be,
     estimate,
     has_outlook,
+    in_whole_numbers,
     joined,
     listed,
     ranged,
+    whole,
 )
 
 ACHIEVED, WHOM = "What has vaccination achieved?", "Whom should extra effort reach?"
 _PALE_GREEN = "#a9d6c8"
-_NOUNS = {"admissions": STAY, "deaths": "death", "illnesses": "illness"}
 _PLURALS = {"admissions": "hospital stays", "deaths": "deaths", "illnesses": "illnesses"}
 
 
@@ -66,9 +68,7 @@ def _count(found: Difference, outcome: str) -> str:
         return ""
     if is_typical(found):
         return f"about {Estimate(*found.saved).value} {_PLURALS[outcome]}"
-    if found.mean < 1:
-        return f"less than one {_NOUNS[outcome]}"
-    return f"about {average_text(found.mean)} {_PLURALS[outcome]} on average"
+    return in_whole_numbers(f"about {found.mean:.2f} {_PLURALS[outcome]}")
 
 
 def _period(effect: Effect) -> str:
@@ -84,6 +84,7 @@ def prevents(effect: Effect, *, named: bool = False) -> str:
     """The main sentence, in hospital stays."""
     place = effect.result.scenario.place
     subject = f"{place.document.in_sentence} vaccination" if named else "vaccination"
+    subject = f"the usual {subject} campaign" if place.is_seasonal else subject
     found = effect.prevented("admissions")
     if count := _count(found, "admissions"):
         verb = "should prevent" if place.is_seasonal else "would prevent"
@@ -130,9 +131,16 @@ def _stays(effect: Effect, so_far: Range | None) -> tuple[Bars, list[KeyFigure]]
     bars = [Bar(x.median, x.shown()[0], colour) for x, colour in rows.values()]
     figures = [KeyFigure(f"Stays {x[0].lower()}{x[1:]}", estimate(rows[x][0])) for x in rows]
     if direction(found) > 0 and not is_typical(found):  # The mean then says more.
-        bars[-2] = bars[-2]._replace(value=found.mean, text=average_text(found.mean))
+        bars[-2] = bars[-2]._replace(value=found.mean, text=whole(f"{found.mean:.2f}"))
         figures[-2] = figures[-2]._replace(estimate=None, exact=bars[-2].text, missing="on average")
     return Bars("Hospital stays", list(rows), {"Hospital stays": bars}), figures
+
+
+def _already(effect: Effect, so_far: Range) -> str:
+    place = effect.result.scenario.place
+    early = np.nansum(counted_so_far(place).admissions) < effect.to_come("admissions").median / 2
+    only = "With most of the season to come, it had prevented" if early else "It had also prevented"
+    return f"{only} {so_far.about(STAY)} by {_last_count(place)}, among those vaccinated."
 
 
 def _last_count(region: Region) -> str:
@@ -151,10 +159,10 @@ def vaccination(
     more = [could_be(ranged(found.saved._replace(lo=max(found.saved.lo, 0))))]
     more *= direction(found) > 0 and is_typical(found)
     if place.is_seasonal:
-        asked, caption = ACHIEVED, joined(*plan.cautions)
+        asked, caption = ACHIEVED, joined("This is without any extra money.", *plan.cautions)
         more += plan.sentences[1:]  # which doses do it
         if so_far:
-            more.append(f"By {_last_count(place)} it had already prevented {so_far.about(STAY)}.")
+            more.append(_already(effect, so_far))
         elif place.fitted:
             more.append("What it prevented before then is not counted.")
     else:  # Its cautions say why it does little, such as that it comes late.
@@ -174,25 +182,41 @@ def vaccination(
     return Topic(title, answers, sketch, caption, figures)
 
 
-def whom(effect: Effect, run: Runner) -> Topic:
+def _people(band: str) -> str:
+    """The band "5–17" or "65+", as it is said."""
+    if band.endswith("+"):
+        return f"people {band[:-1]} and over"
+    return f"{'children' if int(band.rpartition('–')[2]) < 18 else 'people'} aged {band}"
+
+
+def whom(effect: Effect, run: Runner, ages_paid_for: Collection[int] = ()) -> Topic:
+    """`ages_paid_for` are the years of age that the budget's mix reaches."""
     scenario = Scenario(region=effect.result.scenario.place)
     if not scenario.place.is_seasonal:
         return _most_at_risk(effect)
     found = by_age(scenario, run)
-    title, _, more = found.sentence.partition(". ")
-    said = Answer(WHOM, f"{title}.", more and f"{more}.")
     if found.verdict is None:
-        return Topic(said.short, [said])
-    # Only the surer part is drawn, as that is what the title ranks.
-    surest = found.verdict.surest.name
-    bars = [
-        Bar(x.median, x.value, OTHER_POLICY.colour if age == surest else _PALE_GREEN)
-        for age, x in zip(found.labels, found.direct, strict=True)
-    ]
-    what = f"Stays prevented for every {found.doses:,} doses"
-    sketch = Bars(what, [f"Age {x}" for x in found.labels], {"Hospital stays": bars})
-    caption = "The bars count only the protection of the people who are vaccinated."
-    return Topic(said.short, [said], sketch, caption)
+        return Topic(f"{found.sentence}.", [Answer(WHOM, f"{found.sentence}.")])
+    surest, most = found.verdict.surest.name, found.verdict.most.name
+    title = f"Reach {_people(surest)} first: vaccination protects them most."
+    more = ["That holds whether or not it slows the spread."]
+    if not found.verdict.agrees:
+        doubt = "by slowing the spread, but that is less certain"
+        more = [f"Vaccinating {_people(most)} may do more, {doubt}."]
+    band = next(x.ages for x in scenario.place.groups if x.band_name.replace("-", "–") == surest)
+    if any(age not in band for age in ages_paid_for):
+        more.append("The money goes to other ages too, where that does more for each dollar.")
+    kinds = {
+        "In the people vaccinated (surer)": (found.direct, OTHER_POLICY.colour),
+        "With slower spread too (less sure)": (found.in_all, _PALE_GREEN),
+    }
+    series = {
+        name: [Bar(x.median, whole(x.value), colour) for x in values]
+        for name, (values, colour) in kinds.items()
+    }
+    what = f"Stays prevented for every {found.doses:,} vaccinated"
+    sketch = Bars(what, [f"Age {x}" for x in found.labels], dict(series))
+    return Topic(title, [Answer(WHOM, title, joined(*more))], sketch)
 
 
 def _most_at_risk(effect: Effect) -> Topic:
@@ -204,7 +228,7 @@ def _most_at_risk(effect: Effect) -> Topic:
     risks = [Range.of(10_000 * stays / n) for stays, n in zip(by_band, people, strict=True)]
     ages = [group.band_name.replace("-", "–") for group in place.groups[::2]]
     worst = max(range(len(risks)), key=lambda at: risks[at].median)
-    title = f"People aged {ages[worst]} are the most likely to need a hospital."
+    title = f"{capital(_people(ages[worst]))} are the most likely to need a hospital."
     more = "Vaccinating others first may slow the spread more, but that is less certain."
     bars = [
         Bar(x.median, x.shown()[0], OTHER_POLICY.colour if at == worst else _PALE_GREEN)
