@@ -79,7 +79,7 @@ def test_optimize_gives_an_order_that_run_accepts(cli):
     assert found["gain_pct"]["median"] > 0.5
     again = vaxdash.run(priority=found["priority"]).averted_pct()
     assert again.to_dict() == found["averted_deaths_pct"]
-    assert "small gain" in cli("optimize")[1]
+    assert "The surer order prevents" in cli("optimize")[1]
 
 
 def test_brief_follows_a_link_with_pinned_plans(cli, tmp_path):

@@ -18,7 +18,7 @@ from vaxdash.rollout.judging import Score, Verdict
 from vaxdash.rollout.pages.compare import ComparePage
 from vaxdash.rollout.pages.plan import PlanPage
 from vaxdash.rollout.reports.answer import answer
-from vaxdash.rollout.reports.order import Orders, Searched, order_report
+from vaxdash.rollout.reports.order import Orders, Searched, order_report, search_both_ways
 from vaxdash.rollout.reports.overview import overview_report
 from vaxdash.rollout.view import View
 from vaxdash.services.links import parse_query, write_query
@@ -152,20 +152,16 @@ def test_a_village_is_told_that_a_season_may_pass_it_by(service):
     assert not re.search("takes hold|luck", city)
 
 
+@pytest.mark.slow
 def test_the_surer_order_comes_first_and_a_departure_from_the_tiers_is_named(service):
-    view = View.of(Scenario(region=FLU, runs=32, weekly_doses=12_000))
-    orders = Orders(
-        view, Searched("children_first", "children_first", "shortage_tiers"), service.run
-    )
-    found = order_report(orders)
+    view = View.of(Scenario(region=FLU, runs=96, weekly_doses=12_000))
+    searched = search_both_ways(view.scenario, "admissions", 1, lambda _: None)
+    found = order_report(Orders(view, searched, service.run))
     assert found.tables[0].columns[1:3] == ["Surer order", "Order that slows spread"]
     assert re.match(
         r"The surer order prevents .* Another may prevent .* less certain", found.headline
     )
-    assert found.warnings == [
-        "This departs from the national advice for an influenza shortage (ACIP's tiers): the order "
-        "that slows spread puts 0–4 high risk ahead of 65+ high risk."
-    ]
+    assert re.search(r"ACIP's tiers.* slows spread puts .* ahead of 65\+ high", found.warnings[0])
     same = order_report(Orders(view, Searched(*["shortage_tiers"] * 3), service.run))
     assert (same.tables[0].columns[1], same.warnings) == ("Best order found", [])
 

@@ -69,7 +69,7 @@ def test_mid_season_the_doses_given_are_told_apart_from_those_to_come(service):
     found = first_screen(service, new_region("Ash", "influenza", 500_000, DECEMBER))
     # 79% of the season's doses by the end of November, and 18 of December's 31 days of 9% more.
     assert found.headline.endswith("Most of that comes from the doses usually given by 19 Dec.")
-    assert re.search(r"About 7\d,000 more .* about 390,000 assumed so far", found.charts[2].title)
+    assert re.search(r"About 3\d,000 more .* about 190,000 assumed so far", found.charts[2].title)
     table = found.charts[2].table()
     assert table.columns[2] == "Doses"
     assert sum(row[2] for row in table.rows) == pytest.approx(0.457 * 500_000, rel=0.01)

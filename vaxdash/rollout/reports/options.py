@@ -147,9 +147,9 @@ def _table(found: ByAge, run: Runner, units: Units) -> Table:
                 score.name + ("" if option in moves else ": +10 points"),
                 *(measure.estimate(x.saved) for x in (score.in_all, score.direct)),
                 units.exact(option.extra_doses),
-                each and round(each.in_all.mean, 1),
-                each and Units().fine(each.in_all.saved),
-                each and Units().fine(each.direct.saved),
+                round(each.in_all.mean, 1) if each else None,
+                Units().fine(each.in_all.saved) if each else None,
+                Units().fine(each.direct.saved) if each else None,
             ]
         )
     what, by_dose = f"More {measure.averted.lower()}", f"per {found.doses:,} doses"

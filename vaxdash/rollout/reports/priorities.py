@@ -1,9 +1,8 @@
 """For a scarce vaccine: who should go first, and what a month's wait costs."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-
-import numpy as np
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 from model.dates import day_month, month_later
 from model.rollout.analyses.comparison import difference, variant
@@ -38,78 +37,105 @@ def a_month_later(scenario: Scenario) -> Scenario | None:
     return variant(scenario, rollout_date=month_later(scenario.rollout_date))
 
 
-def _orders(scenario: Scenario) -> list[Scenario]:
-    """The first has no priority."""
-    orders: list[Priority] = list(presets(scenario.place))
-    orders += [scenario.priority] * (scenario.priority not in orders)
-    return [scenario.replace(priority=each) for each in orders]
+@dataclass(frozen=True)
+class _Orders:
+    """The plan under each standard order and its own. The first has no priority."""
 
+    own: Result  # as the headline has it
+    run: Runner
+    measure: Measure
 
-def _by_start(starts: Sequence[Sequence[Result]], measure: Measure) -> list[Series]:
-    return [
-        Series(
-            f"Start {day_month(results[0].scenario.rollout_date)}",
-            look,
-            [measure.estimate(result.averted(measure.outcome)) for result in results],
-        )
-        for results, look in zip(starts, (base.THIS_PLAN, base.LATER), strict=False)
-    ]
+    def _results(self, *plans: Scenario) -> list[Result]:
+        return self.run(plans, count_from=self.own.count_from)
+
+    @cached_property
+    def priorities(self) -> list[Priority]:
+        scenario = self.own.scenario
+        return list(dict.fromkeys([*presets(scenario.place), scenario.priority]))
+
+    @property
+    def names(self) -> list[str]:
+        return list(map(priority_label, self.priorities))
+
+    @property
+    def chosen(self) -> int:
+        return self.priorities.index(self.own.scenario.priority)
+
+    @cached_property
+    def later(self) -> Scenario | None:
+        return None if self.own.scenario.place.is_seasonal else a_month_later(self.own.scenario)
+
+    @cached_property
+    def now(self) -> list[Result]:
+        return self._results(*(self.own.scenario.replace(priority=x) for x in self.priorities))
+
+    @cached_property
+    def scores(self) -> list[Score]:
+        return list(map(Yardstick(self.now[0], self.measure.outcome).score, self.names, self.now))
+
+    @cached_property
+    def by_start(self) -> list[Series]:
+        """What each order prevents, starting as planned and a month later."""
+        starts, measure = [self.now], self.measure
+        if self.later:
+            starts.append(self._results(*(self.later.replace(priority=x) for x in self.priorities)))
+        return [
+            Series(
+                f"Start {day_month(results[0].scenario.rollout_date)}",
+                look,
+                [measure.estimate(result.averted(measure.outcome)) for result in results],
+            )
+            for results, look in zip(starts, (base.THIS_PLAN, base.LATER), strict=False)
+        ]
+
+    def whiskers(self) -> Whiskers:
+        """The paper's chart has the totals. Any other would repeat the headline without luck."""
+        what = self.measure.prevented
+        if self.measure.expected:
+            what = f"More {what.lower()} than with no priority"
+            series, headings = both_ways(self.scores, self.measure), ["Direct", "+ spread"]
+        else:
+            series = self.by_start
+            headings = [each.name.removeprefix("Start ") for each in series]
+        return Whiskers(what, "Priority", self.names, series, self.chosen, headings)
+
+    def cost_of_waiting(self) -> str:
+        if not self.later:
+            return ""
+        measure, plans = self.measure, (self.now[self.chosen], *self._results(self.later))
+        cost = difference(plans[0], plans[1], measure.outcome)
+        if measure.direction(cost) <= 0:
+            return ""
+        words = measure.gap(cost, "more")
+        if not measure.expected:  # A reader can take one of the chart's figures from the other.
+            now, later = (measure.estimate(x.averted(measure.outcome)).shown for x in plans)
+            if now <= later:
+                return ""
+            what = singular(measure.plural) if now - later == 1 else measure.plural
+            words = f"about {now - later:,.10g} more {what}{measure.units.per}"
+        return f"Waiting a month would cost {words}."
+
+    def table(self, detail: str) -> Table:
+        measure, series = self.measure, [*self.by_start, *both_ways(self.scores, self.measure)]
+        columns = [list(each.estimates) for each in series]
+        columns[0][self.chosen] = measure.units(self.own.averted(measure.outcome))
+        rows: list[list[Cell]] = [list(row) for row in zip(self.names, *columns, strict=True)]
+        note = f"“{DIRECT}” and “{IN_ALL}” are gains over “{self.names[0]}”. {detail}"
+        if measure.expected:
+            note += " This plan's own total is the headline's, which holds luck."
+        return Table(measure.averted, ["Priority", *(each.name for each in series)], rows, note)
 
 
 def priorities_chart(view: View, run: Runner) -> Chart:
     own = effect_of(view.scenario, run).result
-    scenario, seasonal = own.scenario, own.scenario.place.is_seasonal
-    twin, run = leaves_out_luck(scenario), comparing(scenario, run)
-    # With luck left out, the gravest outcome can be judged however rare it is.
-    outcome = ("admissions" if seasonal else "deaths") if twin else lead_outcome(own)
-    measure, later = (
-        compared_by(scenario, outcome, view.units),
-        None if seasonal else a_month_later(scenario),
-    )
-
-    def results(plans: Sequence[Scenario]) -> list[Result]:
-        return run(plans, count_from=own.count_from)
-
-    now = results(_orders(scenario))
-    chosen = [each.scenario for each in now].index(scenario)
-    yardstick, names = (
-        Yardstick(now[0], outcome),
-        [priority_label(x.scenario.priority) for x in now],
-    )
-    scores = list(map(yardstick.score, names, now))
-    title, detail = _finding(now, scores, measure)
-
-    def by_start() -> list[Series]:
-        return _by_start([now, *([results(_orders(later))] if later else [])], measure)
-
-    def table() -> Table:
-        series = [*by_start(), *both_ways(scores, measure)]
-        columns = [list(each.estimates) for each in series]
-        if twin:  # The headline has this figure already, with luck in it.
-            columns[0][chosen] = view.units(own.averted(outcome))
-        rows: list[list[Cell]] = [list(row) for row in zip(names, *columns, strict=True)]
-        note = f"“{DIRECT}” and “{IN_ALL}” are gains over “{names[0]}”. {detail}"
-        return Table(measure.averted, ["Priority", *(each.name for each in series)], rows, note)
-
-    waited = results([later])[0] if later else None
-    cost = waited and difference(now[chosen], waited, outcome)
-    wait = measure.gap(cost, "more") if cost and measure.direction(cost) > 0 else ""
-    if twin:
-        what = f"More {measure.prevented.lower()} than with no priority"
-        series, headings = both_ways(scores, measure), ["Direct", "+ spread"]
-    else:
-        what, series = measure.prevented, by_start()
-        headings = [each.name.removeprefix("Start ") for each in series]
-        if wait:  # A reader can take one of the chart's figures from the other.
-            gap = np.subtract(
-                *(measure.estimate(x.averted(outcome)).shown for x in (now[chosen], waited) if x)
-            )
-            words = singular(measure.plural) if gap == 1 else measure.plural
-            wait = f"about {gap:,.6g} more {words}{view.units.per}" * bool(gap > 0)
-    subtitle = f"Waiting a month would cost {wait}. " * bool(wait) + ranges_words(scenario)
+    scenario, outcome, varied = own.scenario, lead_outcome(own), ["priority", "rollout_date"]
+    if leaves_out_luck(scenario):  # Then the gravest outcome can be judged, however rare it is.
+        outcome, varied = "admissions" if scenario.place.is_seasonal else "deaths", ["priority"]
+    orders = _Orders(own, comparing(scenario, run), compared_by(scenario, outcome, view.units))
+    title, detail = _finding(orders.now, orders.scores, orders.measure)
+    subtitle = f"{orders.cost_of_waiting()} {ranges_words(scenario)}".strip()
     subtitle += " For deaths, the best order may differ." * (outcome == "illnesses")
-    draw = Whiskers(what, "Priority", names, series, chosen, headings).draw
-    varied = ("priority",) if twin else ("priority", "rollout_date")
+    draw, table = orders.whiskers().draw, partial(orders.table, detail)
     chart = chart_of(scenario, "averted", title, subtitle, draw, table, varied=varied)
     return replace(chart, note=f"{chart.note} {detail}".strip())
 
