@@ -227,7 +227,7 @@ def interval_words(scenario: Scenario, *, between_plans: bool = False) -> str:
     if place.is_seasonal and place.fitted:
         held = "They carry on from this season's counts."
     elif place.is_seasonal:
-        held = "No local counts are used, so they range as widely as past seasons did."
+        held = "They range as widely as past seasons did."
     elif span:
         doubts = " and in ".join([*vaccine, f"how fast the virus spreads (R from {span})"])
         severity = ", but not in how severe it is" * (place.document.kind == "pandemic")

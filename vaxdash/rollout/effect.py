@@ -9,11 +9,21 @@ from model.rollout.inputs.scenario import Scenario
 from model.rollout.results.result import Result
 from model.rollout.running import Runner
 from model.summary import Interval
+from vaxdash.reporting.estimates import Estimate, percentage
 from vaxdash.rollout.words import lead_outcome
 
 
 def prevented_by(result: Result, outcome: str) -> Difference:
     return Difference.of(result.baseline.total(outcome) - result.plan.total(outcome))
+
+
+def share_prevented(result: Result, outcome: str) -> Estimate | str | None:
+    """Where one run's share is mostly luck: that of all together, whose range would mislead."""
+    share = percentage(result.averted_pct(outcome))
+    if not share or not (result.few(outcome) or share.lo < -100):
+        return share
+    pooled = result.mean_averted(outcome) / result.baseline.total(outcome).mean()
+    return f"{round(100 * pooled)}%".replace("-", "−")
 
 
 @dataclass(frozen=True)

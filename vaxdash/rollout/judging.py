@@ -18,7 +18,7 @@ from vaxdash.reporting.estimates import Units
 from vaxdash.rollout.words import Measure, direction, share_of_runs
 
 DIRECT, IN_ALL = "Direct protection", "With slower spread too"
-SLIGHT = 0.05  # a lead too small to name, as a share of the best option's over the worst
+SLIGHT = 0.05  # a lead too small to name, as a share of the best option's gain
 
 
 def leaves_out_luck(scenario: Scenario) -> bool:

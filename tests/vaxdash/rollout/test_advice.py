@@ -159,9 +159,9 @@ def test_the_surer_order_comes_first_and_a_departure_from_the_tiers_is_named(ser
     found = order_report(Orders(view, searched, service.run))
     assert found.tables[0].columns[1:3] == ["Surer order", "Order that slows spread"]
     assert re.match(
-        r"The surer order prevents .* Another may prevent .* less certain", found.headline
+        r"The surer order prevents .* The other may prevent .* less certain", found.headline
     )
-    assert re.search(r"ACIP's tiers.* slows spread puts .* ahead of 65\+ high", found.warnings[0])
+    assert re.search(r"ACIP's tiers.* slows spread puts .* ahead of 65\+ ", found.warnings[0])
     same = order_report(Orders(view, Searched(*["shortage_tiers"] * 3), service.run))
     assert (same.tables[0].columns[1], same.warnings) == ("Best order found", [])
 

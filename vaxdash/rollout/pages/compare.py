@@ -26,7 +26,7 @@ from vaxdash.rollout.reports.plans import chosen_pair, run_view
 from vaxdash.rollout.reports.tabs import STAGES
 from vaxdash.rollout.view import View
 from vaxdash.ui.cards import short_answer, staged_card, table_card, with_sidebar
-from vaxdash.ui.elements import action, field_error, job_progress
+from vaxdash.ui.elements import action, aria, field_error, job_progress
 from vaxdash.ui.page import Changes, Control, Parts, Screen
 
 WHOLE_ROW = ("levers", "tie", "panel-a", "cases-grid")
@@ -154,11 +154,12 @@ class ComparePage(RolloutPage):
         row = [choice(view, "measure", "inline").build(screen)]
         if job and job.state == "done":
             for name in self._orders(view).winners:
-                use, pin = "Use this order", "Pin it as a plan"
-                if name != FOUND:
-                    use, pin = (f"{verb} the {name.lower()}" for verb in ("Use", "Pin"))
+                which = "this order" if name == FOUND else f"the {name.lower()}"
                 kind = "" if name == BOLDER else "primary"
-                row += [action(use, "use-order", name, kind=kind), action(pin, "pin-order", name)]
+                row += [
+                    action(f"Use {which}", "use-order", name, kind=kind),
+                    action("Pin it", "pin-order", name, **aria(label=f"Pin it: {which}")),
+                ]
             row.append(field_error(screen, "names"))
             return self._tab(view, screen, [html.Div(row, className="row")])
         if job and job.state == "running":

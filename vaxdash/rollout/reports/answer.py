@@ -15,12 +15,11 @@ from vaxdash.reporting.estimates import (
     Estimate,
     Units,
     average_text,
-    percentage,
     share_text,
     singular,
 )
 from vaxdash.reporting.report import KeyFigure
-from vaxdash.rollout.effect import Effect, effect_of
+from vaxdash.rollout.effect import Effect, effect_of, share_prevented
 from vaxdash.rollout.judging import compared_by, comparing
 from vaxdash.rollout.pins import baseline_name
 from vaxdash.rollout.reports.cautions import cautions_for, is_moved
@@ -91,8 +90,8 @@ def _rollout_sentences(effect: Effect, measure: Measure, matched: Difference) ->
                 f"Luck can hide so small a gain; with the same luck, it does {how_often(matched)}."
             )
         return [f"{start} would prevent {gain}.", often]
-    share, end = percentage(result.averted_pct(outcome)), full_date(scenario.end_date)
-    if share is None or share.median < 0.5 or result.few(outcome):
+    share, end = share_prevented(result, outcome), full_date(scenario.end_date)
+    if not isinstance(share, Estimate) or share.median < 0.5:
         return [f"{start} would prevent {gain} by {end}."]
     return [f"{start} would prevent {gain}, {share.value} of those expected by {end}."]
 
@@ -201,12 +200,11 @@ def _figures(effect: Effect, measure: Measure) -> list[KeyFigure]:
         return _count_figure(label, effect.prevented(outcome), each)
 
     lead, label = measure.outcome, f"Share of {measure.plural} prevented"
-    share = percentage(effect.result.averted_pct(lead))
-    figure = KeyFigure(label, share, f"too few {measure.plural}")
-    if share and (effect.result.few(lead) or share.lo < -100):
-        # One run's share is then mostly luck, and a pooled share's range would look far too sure.
-        pooled = effect.prevented(lead).mean / effect.result.baseline.total(lead).mean()
-        figure = KeyFigure(label, None, "on average", f"{round(100 * pooled)}%".replace("-", "−"))
+    share = share_prevented(effect.result, lead)
+    if isinstance(share, str):
+        figure = KeyFigure(label, None, "on average", share)
+    else:
+        figure = KeyFigure(label, share, f"too few {measure.plural}")
     return [count(lead), figure, *(count(x) for x in ("admissions", "deaths") if x != lead)]
 
 

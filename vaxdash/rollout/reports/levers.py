@@ -14,7 +14,15 @@ from vaxdash.reporting.report import Stages
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout import keys
 from vaxdash.rollout.charts.decisions import delay_figure, grid_figure
-from vaxdash.rollout.judging import Score, Verdict, Yardstick, both_ways, compared_by, comparing
+from vaxdash.rollout.judging import (
+    SLIGHT,
+    Score,
+    Verdict,
+    Yardstick,
+    both_ways,
+    compared_by,
+    comparing,
+)
 from vaxdash.rollout.pins import baseline_name
 from vaxdash.rollout.reports.base import chart_of, ranges_words, rollout_report
 from vaxdash.rollout.reports.policy import policy_words
@@ -37,6 +45,8 @@ def _finding(scores: list[Score], measure: Measure) -> tuple[str, str]:
         return title, f"{title}."
     verdict = Verdict.of(helpful)
     surest, most = verdict.surest, verdict.most
+    if not verdict.agrees and most.direct.saved.median > (1 - SLIGHT) * surest.direct.saved.median:
+        verdict, surest = Verdict(most, most, is_close=True), most  # It gives up next to nothing.
     doubtful = f"“{most.name}” may prevent {measure.gap(most.in_all, 'more')} by slowing the spread"
     if measure.direction(surest.direct) <= 0:
         title = f"No change clearly adds direct protection, but “{most.name}” may slow the spread"
@@ -70,6 +80,7 @@ def levers_stages(view: View, run: Runner) -> Stages:
         comparing(scenario, run),
     )
     levers = comparison.levers(scenario, run, measure.outcome)
+    levers.sort(key=lambda lever: -lever.effect.saved.median)
     scores = [Yardstick(x.current, measure.outcome).score(x.label, x.result) for x in levers]
     # A lever that wins by assuming a better injection, or that everyone comes back later, is
     # shown but never recommended.

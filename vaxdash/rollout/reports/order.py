@@ -71,15 +71,11 @@ class Orders:
         return comparing(scenario, self.run)([scenario.replace(priority=priority)])[0]
 
     @cached_property
-    def yardstick(self) -> Yardstick:
-        return Yardstick(self._result(self.searched.preset), self.measure.outcome)
-
-    @cached_property
     def winners(self) -> dict[str, Result]:
         """One order if it is best both ways; otherwise two, the surer first."""
         found, surer = self._result(self.searched.found), self._result(self.searched.surer)
-        lead = self.yardstick.score(SURER, surer).over(self.yardstick.score(FOUND, found))
-        whole = self.yardstick.result.direct(self.measure.outcome).median
+        lead = Yardstick(found, self.measure.outcome).score(SURER, surer)
+        whole = found.direct(self.measure.outcome).median
         if self.measure.direction(lead.direct) <= 0 or lead.direct.saved.median < CLOSE * whole:
             return {FOUND: found}
         if self.measure.direction(lead.in_all) >= 0:
@@ -92,22 +88,27 @@ class Orders:
         others = [self.searched.preset, *({TIERS} & presets(self.view.scenario.place).keys())]
         return self.winners | {priority_label(x): self._result(x) for x in dict.fromkeys(others)}
 
+    @property
+    def against(self) -> str:
+        """The order that the headline and the chart measure from."""
+        return BOLDER if BOLDER in self.winners else priority_label(self.searched.preset)
+
     @cached_property
     def scores(self) -> dict[str, Score]:
-        return {name: self.yardstick.score(name, each) for name, each in self.results.items()}
+        yardstick = Yardstick(self.results[self.against], self.measure.outcome)
+        others = (name for name in self.results if name != self.against)
+        return {name: yardstick.score(name, self.results[name]) for name in others}
 
     def headline(self) -> str:
         measure, place = self.measure, self.view.scenario.place
-        if SURER in self.winners:
-            lead = self.scores[SURER].over(self.scores[BOLDER])
-            bolder = self.scores[BOLDER].over(self.scores[SURER])
+        if lead := self.scores.get(SURER):
+            more = measure.gap(lead.in_all, "more", named=False)
+            small = self._is_small(lead.direct) and self._is_small(-lead.in_all)
             return (
-                f"The surer order prevents {measure.gap(lead.direct, 'more')} by direct "
-                f"protection. Another may prevent {measure.gap(bolder.in_all, 'more', named=False)}"
-                " in all, by slowing the spread, but that is less certain."
-                + " Both gains are small."
-                * (self._is_small(lead.direct) and self._is_small(bolder.in_all))
-            )
+                f"The surer order prevents {measure.gap(lead.direct, 'more')} than the other by "
+                f"direct protection. The other may prevent {more} in all, by slowing the spread, "
+                "but that is less certain."
+            ) + " Both gains are small." * small
         gain = self.scores[FOUND].in_all
         preset = f"the best standard order, “{priority_label(self.searched.preset)}”"
         if self.is_idle and place.is_seasonal:
@@ -115,7 +116,11 @@ class Orders:
                 "With a dose for everyone who comes, order does not matter. Cut supply to see it."
             )
         if measure.direction(gain) <= 0:
-            return f"No order found clearly prevents more {measure.plural} than {preset}."
+            level = f"No order found clearly prevents more {measure.plural} than {preset}."
+            if measure.direction(direct := self.scores[FOUND].direct) <= 0:
+                return level
+            sure = f"The order found prevents {measure.gap(direct, 'more')} by direct protection"
+            return f"{sure} than {preset}. With slower spread too, it is not clearly better."
         small = " That is a small gain." * self._is_small(gain)
         return (
             f"The order found would prevent {measure.gap(gain, 'more', than=preset)}.{small} It "
@@ -123,7 +128,7 @@ class Orders:
         )
 
     def _is_small(self, gain: Difference) -> bool:
-        whole = self.yardstick.result.baseline.total(self.measure.outcome).mean()
+        whole = self.results[self.against].baseline.total(self.measure.outcome).mean()
         return bool(100 * gain.mean < search.SMALL_GAIN_POINTS * whole)
 
     @property
@@ -136,8 +141,11 @@ class Orders:
         if TIERS not in presets(place) or self.is_idle:
             return []
         labels, said = {group.name: group.label for group in place.groups}, []
+        tier = {name: at for at, x in enumerate(phases_of(TIERS, place)) for name in x.groups}
         for name, result in self.winners.items():
-            for waiting, ahead in departures(result.scenario.priority, place)[:1]:
+            found = departures(result.scenario.priority, place)
+            # The gravest: of those in the earliest tier, the group that waits longest.
+            for waiting, ahead in [x for x in found if tier[x[0]] == tier[found[0][0]]][-1:]:
                 said.append(f"the {name.lower()} puts {labels[ahead]} ahead of {labels[waiting]}")
         opening = "This departs from the national advice for an influenza shortage (ACIP's tiers)"
         return [f"{opening}: {', and '.join(said)}."] if said else []
@@ -154,9 +162,8 @@ def _phases_table(results: dict[str, Result]) -> Table:
 
 def order_report(orders: Orders) -> Report:
     view, measure, varied = orders.view, orders.measure, ["priority"]
-    scenario, preset = view.scenario, priority_label(orders.searched.preset)
-    scores = [x for name, x in orders.scores.items() if name != preset]
-    what = f"More {measure.prevented.lower()} than with “{preset}”"
+    scenario, scores = view.scenario, list(orders.scores.values())
+    what = f"More {measure.prevented.lower()} than with “{orders.against}”"
     whiskers = Whiskers(what, "Order", [x.name for x in scores], both_ways(scores, measure))
     title = "What each order gains over the best standard one"
     if SURER in orders.winners:
@@ -171,7 +178,7 @@ def order_report(orders: Orders) -> Report:
         varied=varied,
     )
     figures = [
-        KeyFigure(f"{name}: gain over “{preset}”{way}", measure.estimate(found.saved))
+        KeyFigure(f"{name}: gain over “{orders.against}”{way}", measure.estimate(found.saved))
         for name, score in orders.scores.items()
         if name in orders.winners
         for way, found in ((", directly", score.direct), (", in all", score.in_all))

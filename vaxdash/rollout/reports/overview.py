@@ -27,7 +27,7 @@ from vaxdash.reporting.report import Report, Stages, whole
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout.charts.doses import Doses
 from vaxdash.rollout.charts.weekly import OUTCOME_LABELS, Curve, Weekly
-from vaxdash.rollout.effect import effect_of
+from vaxdash.rollout.effect import effect_of, share_prevented
 from vaxdash.rollout.keys import has_two_doses
 from vaxdash.rollout.pins import CURRENT, baseline_name
 from vaxdash.rollout.reports.answer import Answer, answer
@@ -174,7 +174,7 @@ def totals_table(view: View, run: Runner) -> Table:
         [
             MEASURE_LABELS[name],
             *alike(units(Interval.of(arm.total(name))) for arm in (result.baseline, result.plan)),
-            *(units(result.averted(name)), _share_cell(result, name)),
+            *(units(result.averted(name)), share_prevented(result, name)),
             replace(units(result.direct(name)), finest=units(result.direct(name)).finest / 10),
             percentage(result.direct_pct(name)),
         ]
@@ -187,18 +187,12 @@ def totals_table(view: View, run: Runner) -> Table:
     note = (
         f"{counted_period(result)}. {result.scenario.place.document.deaths_label}. Direct: what "
         "the doses would avert if they changed nobody's risk of infection. CDC divides that by "
-        "itself plus what still happens. The rest comes from less spread, and is far less sure. "
+        "itself plus what still happens. The rest comes from slowing the spread, and is less sure. "
         "Each figure is its own median, so they need not add up."
     )
     if result.few("deaths"):
-        note += " Where counts are few, a share is of all the runs together, and has no range."
+        note += " Where counts are few, a share is of all simulations together, and has no range."
     return Table(f"Direct protection and less spread{units.per}", columns, rows, note)
-
-
-def _share_cell(result: Result, outcome: str) -> Cell:
-    """A pooled share's range is only that of an average, and would look the surest of all."""
-    share = percentage(result.averted_pct(outcome))
-    return share.value if share and result.few(outcome) else share
 
 
 def _outlook_table(place: Region, run: Runner) -> list[Table]:
