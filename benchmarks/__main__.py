@@ -5,7 +5,7 @@ import psutil
 
 from benchmarks.measure import report
 
-USUAL = ("kernel", "twin", "slider", "load")
+USUAL = ("kernel", "twin", "slider", "budget", "areas", "load")
 
 for name in sys.argv[1:] or USUAL:
     # Each in a process of its own: a child's peak memory starts from its parent's.

@@ -43,11 +43,11 @@ class Estimate(Frozen):
     @property
     def caution(self) -> str:
         factor = math.exp(1.96 * self.scale_doubt)
-        doubt = f" The ranges ahead allow for true figures {factor:.1f} times higher or lower."
-        return (
-            f"Admissions are {self.words}, and vary by chance as counts among "
-            f"{self.chance_population:,} people do.{doubt if self.scale_doubt else ''}"
+        doubt = (
+            f" The true figures could be up to {factor:.1f} times higher or lower, and the ranges "
+            "ahead allow for that."
         )
+        return f"Admissions are {self.words}, not counted here.{doubt if self.scale_doubt else ''}"
 
 
 class Observed(Frozen):
