@@ -10,11 +10,12 @@ from model.rollout.inputs.scenario import Scenario
 from tests.model.fitting.test_season import SUNDAY, WAVE
 from tests.places import save_county
 from vaxdash.reporting.estimates import Units
+from vaxdash.rollout.effect import effect_of
 from vaxdash.rollout.reports.answer import answer
 from vaxdash.services.store import SavedRegion
 from vaxdash.week.drawing.sketches import Curve, Spread, Timeline, ticks_to
 from vaxdash.week.topics.base import in_whole_numbers
-from vaxdash.week.topics.vaccination import prevented_so_far
+from vaxdash.week.topics.vaccination import prevented_so_far, vaccination
 
 TEN = [
     *("What are we asked to decide?", "What does it cost?", "Is it getting worse here?"),
@@ -62,6 +63,15 @@ def test_what_was_prevented_so_far_follows_from_coverage_and_effectiveness(servi
     assert low < found.median < high
     unvaccinated = source.replace(decision_date=source.start_date, weekly_doses=0)
     assert prevented_so_far(region, unvaccinated, service.run).hi == 0
+
+
+def test_late_in_a_season_what_was_already_prevented_leads(service):
+    counts = Observed(source="", first_date=SUNDAY, days_each=7, counts=WAVE[:32])
+    source = new_region("Elm", "influenza", 10**6, date(2027, 3, 21))
+    effect = effect_of(Scenario(region=fitted_region(source, fit(source, counts))), service.run)
+    first = vaccination(effect, source, [], service.run).answers[0]
+    assert first.short.startswith("By 13 Mar, influenza vaccination had prevented about")
+    assert first.more.startswith("From 21 Mar to 30 Jun")
 
 
 def test_two_diseases_share_the_beds(service, county, briefing_of):
@@ -142,6 +152,7 @@ def test_an_axis_has_round_whole_ticks(highest, ticks):
 
 def test_a_council_reads_no_fraction_of_a_stay():
     said = "about 4.4 hospital stays, about 1.2 deaths, about 0.49 illnesses, about 1.5 million"
+    assert in_whole_numbers("about 0 beds, about 0% of it") == "less than one bed, about 0% of it"
     assert in_whole_numbers(said) == (
         "about 4 hospital stays, about 1 death, less than one illness, about 1.5 million"
     )

@@ -36,7 +36,9 @@ def _proposal(advice: Advice) -> str:
 def _cost(advice: Advice, bought: str) -> Answer:
     dollars, lowered = exact_money(advice.dollars), bought[:1].lower() + bought[1:]
     if advice.is_default:
-        return Answer(COST, "No amount has been set.", f"As an example, {lowered}")
+        return Answer(
+            COST, "No amount has been set.", f"As an example, {lowered}" if advice.cost else bought
+        )
     if advice.keep:
         return Answer(
             COST, f"{dollars}.", f"If it cannot wait: {lowered}" if advice.cost else bought

@@ -83,12 +83,14 @@ def in_whole_numbers(sentence: str) -> str:
     """The same for each "about 4.4 hospital stays" of a sentence."""
 
     def said(found: re.Match[str]) -> str:
-        count, noun = whole(found[1]), found[2] or ""
+        count, noun = whole(f"{float(found[1])}"), found[2] or ""
         noun = singular(noun) if count in ("under 1", "1") else noun
         return ("less than one" if count == "under 1" else f"about {count}") + noun
 
     return re.sub(
-        r"about (\d+\.\d+)\b(?! [mb]illion)( hospital stays| illnesses| deaths)?", said, sentence
+        r"about (\d+\.\d+|0)\b(?![%.]\d|%| [mb]illion)( hospital stays| illnesses| deaths| beds)?",
+        said,
+        sentence,
     )
 
 

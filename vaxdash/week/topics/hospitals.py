@@ -10,7 +10,15 @@ from model.rollout.running import Runner
 from vaxdash.reporting.charts.base import NO_VACCINE
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.week.drawing.sketches import LIKELY, Bar, Bars
-from vaxdash.week.topics.base import Answer, Topic, could_be, estimate, joined, listed
+from vaxdash.week.topics.base import (
+    Answer,
+    Topic,
+    could_be,
+    estimate,
+    in_whole_numbers,
+    joined,
+    listed,
+)
 
 COPE = "Will hospitals cope?"
 
@@ -22,7 +30,7 @@ def hospitals(regions: Sequence[Region], capacity: int | None, run: Runner) -> T
     beds = beds_needed(regions, run, capacity)
     peak, (middle, low, high) = beds.peak, beds.peak.shown()
     diseases = listed([x.document.in_sentence for x in regions]) + " together" * (len(regions) > 1)
-    need = f"The busiest day ahead may need {peak.about('bed')} for {diseases}"
+    need = f"The busiest day ahead may need {in_whole_numbers(peak.about('bed'))} for {diseases}"
     spread = f" ({low} to {high})" * (low != high)
     bars = {f"Needed: about {middle}{spread}": Bar(peak.median, "", LIKELY, (peak.lo, peak.hi))}
     if capacity is None or beds.chance_over is None:

@@ -21,7 +21,7 @@ from vaxdash.reporting.charts.base import INK, NO_VACCINE, THIS_PLAN
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.rollout.effect import Effect
 from vaxdash.week.drawing.sketches import Curve, Spread, Timeline, Values
-from vaxdash.week.topics.base import Answer, Topic, estimate, has_outlook, joined
+from vaxdash.week.topics.base import Answer, Topic, estimate, has_outlook, in_whole_numbers, joined
 
 WORSE, LAST_YEAR = "Is it getting worse here?", "Is it worse than last year?"
 PEAK = "When will it peak?"
@@ -220,7 +220,8 @@ def _typical(effect: Effect, run: Runner) -> Season:
     peak = "a peak" if year.has_several_waves else "the peak"
     when = Answer(PEAK, "Past seasons point to no clear peak here.")
     total = Range.of(effect.result.plan.total("admissions"))
-    headline = f"Even with vaccination, a typical {disease} season brings {total.about(STAY)}"
+    stays = in_whole_numbers(total.about(STAY))
+    headline = f"Even with vaccination, a typical {disease} season brings {stays}"
     if window:
         half = "It comes earlier or later in about half of seasons."
         when = Answer(PEAK, f"Going by past seasons, {peak} is likeliest {_between(window)}.", half)

@@ -161,7 +161,13 @@ def vaccination(
     if place.is_seasonal:
         asked, caption = ACHIEVED, joined("This is without any extra money.", *plan.cautions)
         more += plan.sentences[1:]  # which doses do it
-        if so_far:
+        if so_far and so_far.median > found.saved.median:  # Late in a season, the past leads.
+            more.insert(0, title)
+            title = (
+                f"By {_last_count(place)}, {place.document.in_sentence} vaccination had prevented "
+                f"{so_far.about(STAY)} among those vaccinated."
+            )
+        elif so_far:
             more.append(_already(effect, so_far))
         elif place.fitted:
             more.append("What it prevented before then is not counted.")
@@ -222,18 +228,21 @@ def whom(effect: Effect, run: Runner, ages_paid_for: Collection[int] = ()) -> To
 def _most_at_risk(effect: Effect) -> Topic:
     """While doses are scarce, the question is who comes first."""
     place = effect.result.scenario.place
-    by_group = effect.result.replay.without["admissions"]
+    outcome, harm = "admissions", "need a hospital"
+    if effect.outcome == "deaths":
+        outcome, harm = "deaths", "die of it"
+    by_group = effect.result.replay.without[outcome]
     by_band = by_group.reshape(len(place.age_bands), 2, -1).sum(axis=1)
     people = np.maximum(place.regroup(place.age_bands), 1)
-    risks = [Range.of(10_000 * stays / n) for stays, n in zip(by_band, people, strict=True)]
+    risks = [Range.of(100_000 * count / n) for count, n in zip(by_band, people, strict=True)]
     ages = [group.band_name.replace("-", "–") for group in place.groups[::2]]
     worst = max(range(len(risks)), key=lambda at: risks[at].median)
-    title = f"{capital(_people(ages[worst]))} are the most likely to need a hospital."
+    title = f"{capital(_people(ages[worst]))} are the most likely to {harm}."
     more = "Vaccinating others first may slow the spread more, but that is less certain."
     bars = [
         Bar(x.median, x.shown()[0], OTHER_POLICY.colour if at == worst else _PALE_GREEN)
         for at, x in enumerate(risks)
     ]
-    what = "Hospital stays in 10,000 unvaccinated people"
-    sketch = Bars(what, [f"Age {x}" for x in ages], {"Hospital stays": bars})
+    what = f"{capital(_PLURALS[outcome])} in 100,000 unvaccinated people"
+    sketch = Bars(what, [f"Age {x}" for x in ages], {capital(_PLURALS[outcome]): bars})
     return Topic(title, [Answer(WHOM, title, more)], sketch)
