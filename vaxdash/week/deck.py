@@ -88,10 +88,11 @@ def _captioned(slide: Any, topic: Topic, box: Box) -> Box:
 def _range(figure: KeyFigure) -> str:
     if figure.estimate is None:
         return figure.missing
-    low, high = map(whole, re.split("–| to ", figure.estimate.range))
-    if low == high:
-        return low
-    return f"up to {high}" if low == "under 1" else f"{low} to {high}"
+    ends = re.split("–| to ", figure.estimate.range)
+    low, high = (
+        whole(x).replace("under 1", near) for x, near in zip(ends, ("0", "1"), strict=True)
+    )
+    return low if low == high else f"{low} to {high}"
 
 
 def _columns(share: float, top: float = _TOP, height: float = _TALL) -> tuple[Box, Box]:
@@ -132,7 +133,7 @@ class _Deck:
             picture = slide.shapes.add_picture(io.BytesIO(logo), *box)
             slides.describe(picture, f"The logo of {department or 'the department'}")
         left, right = _columns(0.5, 2.2, 4.55)
-        why = [Answer("Would it do more later?", "", asked.more)] * bool(asked.more)
+        why = [Answer("What if it is spent now?", "", asked.more)] * bool(asked.more)
         cost = cost._replace(more=joined(cost.more, briefing.decision.caption))
         _panel(slide, left, _lines([cost, *why], 20))
         firsts = [x.answers[0] for x in (briefing.hospitals, briefing.vaccination)]

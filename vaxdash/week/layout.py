@@ -137,7 +137,10 @@ class Layout:
     def _vaccination(self) -> Component:
         first, also, *others, people = self.briefing.vaccination.answers
         shown, folded = (others, [also, people]) if others else ([also], [people])
-        spread = "This counts slower spread, which is less sure." * self.briefing.region.is_seasonal
+        spread = (
+            "Part of this is from slowing the spread, which is less sure."
+            * self.briefing.region.is_seasonal
+        )
         said = [_said(first.short, first.more), *(html.P(x.text) for x in shown)]
         said.append(html.P(spread, className="note"))
         more = [self.briefing.vaccination.caption, *(x.text for x in folded)]
@@ -149,8 +152,8 @@ class Layout:
             return _card("next", title, [_waiting(), box])
         advice, topic = self.briefing.advice, self.briefing.decision
         asked, cost = topic.answers
-        said = html.Div(_said(topic.title, cost.more))
-        more = [asked.more, *advice.steps, topic.caption, advice.caution]
+        said = html.Div(_said(topic.title, joined(cost.more, asked.more)))
+        more = [*advice.steps, topic.caption, advice.caution]
         return _card(
             "next", title, [said, box], more, link("See the budget", "budget", advice.link)
         )

@@ -33,7 +33,7 @@ QUANTITIES = {
         [
             rf"stays still to come {N} could be {N}–{N}",
             rf"expect about {N} hospital stays, though it could be {RANGE}",
-            rf"Stays still expected from \d+ \w+ {N} {N} to {N}",
+            rf"Stays that will still happen from \d+ \w+ {N} {N} to {N}",
             rf"Hospital stays from \d+ \w+ {N} could be {N}–{N}",
         ],
         {"plan", "outlook", "deck"},
@@ -42,8 +42,8 @@ QUANTITIES = {
         [
             rf"From {DAY} to 30 Jun",
             rf"hospital stays from {DAY} on",
-            rf"(?:[Ff]rom) {DAY}, \$",
-            rf"(?:Hospital stays|expected|prevented|spent) from {DAY}",
+            rf"[Ff]rom {DAY}(?:, \$| it would)",
+            rf"(?:Hospital stays|happen|prevented|spent) from {DAY}",
         ],
         {"week", "plan", "outlook", "budget", "deck", "printed"},
     ),

@@ -239,7 +239,7 @@ def _list_slides(show: Any, title: str, texts: Sequence[str], context: str) -> A
     for points in range(16, SMALLEST_LIST - 1, -1):
         columns: list[list[Line]] = [[]]
         for line in (Line(each, points, before=gap) for each in texts):
-            if columns[-1] and height_of([*columns[-1], line], half) > 5.4:
+            if columns[-1] and height_of([*columns[-1], line], half) > 5.3:
                 columns.append([])
             columns[-1].append(line)
         if len(columns) <= 2:
@@ -247,7 +247,7 @@ def _list_slides(show: Any, title: str, texts: Sequence[str], context: str) -> A
     for at in range(0, len(columns), 2):
         slide = titled(show, title + ", continued" * bool(at))
         for left, lines in zip((EDGE, WIDTH / 2 + 0.2), columns[at:], strict=False):
-            text(slide, (left, TOP, half, 5.4), lines)
+            text(slide, (left, TOP, half, 5.3), lines)
         text(slide, (EDGE, HEIGHT - 0.45, INNER, 0.3), [Line(context, 11, MUTED)])
     return slide
 
@@ -259,13 +259,11 @@ def closing(show: Any, report: Report, link: str, lead: str = "") -> None:
     slide = _list_slides(show, f"{lead}Limits", report.limits, report.context)
     is_short = len(link) <= LONGEST_LINK
     way = "" if is_short else " with the link in this slide's notes"
-    frame = text(
-        slide, (EDGE, 6.75, 8, 0.3), [Line(f"Open these results in vaxdash{way}", 13, MUTED)]
-    )
-    made = text(
-        slide, (EDGE + 8, 6.78, INNER - 8, 0.3), [Line(f"Made with {report.stamp}", 11, MUTED)]
-    )
-    made.paragraphs[0].alignment = PP_ALIGN.RIGHT
+    lines = [
+        Line(f"Open these results in vaxdash{way}", 13, MUTED),
+        Line(f"Made with {report.stamp}.", 11, MUTED),
+    ]
+    frame = text(slide, (EDGE, 6.6, INNER, 0.5), lines)
     if is_short:
         frame.paragraphs[0].runs[0].hyperlink.address = link
     slide.notes_slide.notes_text_frame.text = f"The link that reproduces this deck: {link}"

@@ -108,10 +108,8 @@ def _spans(bars: Sequence[Bar]) -> Any:
     """As error bars."""
     parts = '<c:errBarType val="both"/><c:errValType val="cust"/><c:noEndCap val="1"/>'
     for side, end in (("plus", 1), ("minus", 0)):
-        sizes = (abs(bar.span[end] - bar.value) if bar.span else 0 for bar in bars)
-        points = "".join(
-            f'<c:pt idx="{at}"><c:v>{x:.6g}</c:v></c:pt>' for at, x in enumerate(sizes)
-        )
+        sizes = {at: abs(x.span[end] - x.value) for at, x in enumerate(bars) if x.span}
+        points = "".join(f'<c:pt idx="{at}"><c:v>{x:.6g}</c:v></c:pt>' for at, x in sizes.items())
         parts += f'<c:{side}><c:numLit><c:ptCount val="{len(bars)}"/>{points}</c:numLit></c:{side}>'
     line = f'<a:ln w="{Pt(2.5)}"><a:solidFill><a:srgbClr val="{rgb(INK)}"/></a:solidFill></a:ln>'
     return _xml("c:errBars", f"{parts}<c:spPr>{line}</c:spPr>")

@@ -1,11 +1,20 @@
 """What are we asked to decide, what does it cost, and where should it go?"""
 
+from model.budget.answer import Answer as Chosen
+from model.budget.mixes import Mix
 from model.budget.needs import Needs
 from model.dates import day_month
 from model.fitting.ranges import chance_words
 from vaxdash.areas.summary import Summary
 from vaxdash.budget.advice import Advice
-from vaxdash.budget.reports.words import estimate, exact_money, money, purchase
+from vaxdash.budget.reports.words import (
+    amount,
+    estimate,
+    exact_money,
+    money,
+    other_effect,
+    purchase,
+)
 from vaxdash.reporting.charts.base import LATER
 from vaxdash.reporting.report import KeyFigure
 from vaxdash.week.drawing.sketches import Bar, Bars
@@ -13,6 +22,7 @@ from vaxdash.week.topics.base import Answer, Topic, in_whole_numbers, joined, li
 
 ASKED, COST, WHERE = "What are we asked to decide?", "What does it cost?", "Where?"
 NAMED_AREAS, MOST_BARS = 3, 6
+_OTHERS = "counting the people they would have infected"
 
 
 def _uses_it_all(advice: Advice) -> bool:
@@ -33,18 +43,49 @@ def _proposal(advice: Advice) -> str:
     return f"Approve {most} for extra {disease} vaccination, from {day_month(advice.start)}."
 
 
-def _cost(advice: Advice, bought: str) -> Answer:
-    dollars, lowered = exact_money(advice.dollars), bought[:1].lower() + bought[1:]
+def _plainly(sentence: str) -> str:
+    """One of the budget's. To a council, "with slower spread" sounds like a milder season."""
+    sentence = sentence.replace("even with slower spread", f"even {_OTHERS}")
+    return in_whole_numbers(sentence.replace(" with slower spread", f" {_OTHERS}"))
+
+
+def _bought(advice: Advice, answer: Chosen) -> str:
+    """Where that is under one stay, the illnesses are the reason to spend it."""
+    few = advice.cost and estimate(answer.best, "admissions").median < 1
+    text = _plainly(joined(purchase(answer), other_effect(answer) * bool(few)))
+    is_example = advice.is_default and advice.cost
+    return f"As an example, {text[0].lower()}{text[1:]}" if is_example else text
+
+
+def _effect(mix: Mix) -> tuple[str, str]:
+    stays = in_whole_numbers(amount(estimate(mix, "admissions"), "admissions"))
+    return estimate(mix, "people").value, stays
+
+
+def _waiting(advice: Advice, answer: Chosen, later: Mix) -> tuple[str, str]:
+    """What the money does from September, and how that compares with spending it now."""
+    people, stays = _effect(later)
+    subject = f"As an example, {exact_money(advice.dollars)}" if advice.is_default else "It"
+    then = f"{subject} should reach about {people} more people from September, and prevent {stays}"
+    people, stays = _effect(answer.best)
+    now = f"From {day_month(advice.start)} it would "
+    now += (
+        f"vaccinate about {people} more people, and prevent {stays}."
+        if advice.cost
+        else "do nothing."
+    )
+    # They are different seasons, so each of one's runs is set against each of the other's.
+    kept, spent = (mix.runs(answer.question.aim) for mix in (later, answer.best))
+    wins = chance_words(float((kept[:, None] > spent).mean()))
+    return f"{then}, {_OTHERS}.", f"{now} The chance that waiting does more is {wins}."
+
+
+def _price(advice: Advice) -> str:
     if advice.is_default:
-        return Answer(
-            COST, "No amount has been set.", f"As an example, {lowered}" if advice.cost else bought
-        )
-    if advice.keep:
-        return Answer(
-            COST, f"{dollars}.", f"If it cannot wait: {lowered}" if advice.cost else bought
-        )
-    price = dollars if _uses_it_all(advice) else f"About {money(advice.cost)}"
-    return Answer(COST, f"{price}." if advice.cost else "Nothing.", bought)
+        return "No amount has been set."
+    if advice.keep or _uses_it_all(advice):
+        return f"{exact_money(advice.dollars)}."
+    return f"About {money(advice.cost)}." if advice.cost else "Nothing."
 
 
 def _scarce(advice: Advice, typed: str) -> Topic:
@@ -67,15 +108,12 @@ def decision(advice: Advice, typed: str) -> Topic:
         spent = f"by {dollars} spent from {day_month(advice.start)}"
         aims = {"people": "More people vaccinated", "admissions": "Stays prevented"}
         figures = [KeyFigure(f"{x} {spent}", estimate(best, aim)) for aim, x in aims.items()]
-    why = ""
+    bought, why = _bought(advice, advice.answer), ""
     if advice.keep and later is not None:
         label = f"Stays prevented by {dollars} spent from September"
         figures.append(KeyFigure(label, estimate(later, "admissions")))
-        # They are different seasons, so each of one's runs is set against each of the other's.
-        then, now = (mix.runs(advice.answer.question.aim) for mix in (later, best))
-        wins = chance_words(float((then[:, None] > now).mean()))
-        why = f"{in_whole_numbers(advice.timing)} The chance that waiting does more is {wins}."
-    cost = _cost(advice, in_whole_numbers(purchase(advice.answer)))
+        bought, why = _waiting(advice, advice.answer, later)
+    cost = Answer(COST, _price(advice), bought)
     shots = "The cost includes the department's share of the vaccine. Insurers pay for the rest."
     answers = [Answer(ASKED, typed or proposal, why), cost]
     return Topic(proposal, answers, caption=shots * bool(advice.cost), figures=figures)

@@ -218,13 +218,13 @@ def _typical(effect: Effect, run: Runner) -> Season:
         need = "The model has not been matched to the counts yet; that would give a trend."
         why = Answer(WORSE, newest, need)
     peak = "a peak" if year.has_several_waves else "the peak"
-    when = Answer(PEAK, "Past seasons point to no clear peak here.")
+    when = Answer(PEAK, "Simulated seasons show no clear peak here.")
     total = Range.of(effect.result.plan.total("admissions"))
     stays = in_whole_numbers(total.about(STAY))
     headline = f"Even with vaccination, a typical {disease} season brings {stays}"
     if window:
         half = "It comes earlier or later in about half of seasons."
-        when = Answer(PEAK, f"Going by past seasons, {peak} is likeliest {_between(window)}.", half)
+        when = Answer(PEAK, f"In simulated seasons, {peak} is likeliest {_between(window)}.", half)
         headline += f", and {peak} is likeliest {_between(window)}"
     typical = runs.plan[:, wave.typical].tolist()
     curves = [

@@ -124,12 +124,18 @@ def _stays(effect: Effect, so_far: Range | None) -> tuple[Bars, list[KeyFigure]]
     saved, left = ranged(found.saved), Range.of(effect.result.plan.total("admissions"))
     rows = {
         f"{'To be prevented' if place.fitted else 'Prevented'} {span}": (saved, THIS_PLAN.colour),
-        f"Still expected {span}": (left, NO_VACCINE.colour),
+        f"Will still happen {span}": (left, NO_VACCINE.colour),
     }
     if so_far:
         rows = {f"Already prevented by {_last_count(place)}": (so_far, LIKELY)} | rows
     bars = [Bar(x.median, x.shown()[0], colour) for x, colour in rows.values()]
-    figures = [KeyFigure(f"Stays {x[0].lower()}{x[1:]}", estimate(rows[x][0])) for x in rows]
+    figures = [
+        KeyFigure(
+            f"Stays {x[0].lower()}{x[1:]}".replace("Stays will", "Stays that will"),
+            estimate(rows[x][0]),
+        )
+        for x in rows
+    ]
     if direction(found) > 0 and not is_typical(found):  # The mean then says more.
         bars[-2] = bars[-2]._replace(value=found.mean, text=whole(f"{found.mean:.2f}"))
         figures[-2] = figures[-2]._replace(estimate=None, exact=bars[-2].text, missing="on average")
@@ -214,7 +220,7 @@ def whom(effect: Effect, run: Runner, ages_paid_for: Collection[int] = ()) -> To
         more.append("The money goes to other ages too, where that does more for each dollar.")
     kinds = {
         "In the people vaccinated (surer)": (found.direct, OTHER_POLICY.colour),
-        "With slower spread too (less sure)": (found.in_all, _PALE_GREEN),
+        "Also in those they would infect (less sure)": (found.in_all, _PALE_GREEN),
     }
     series = {
         name: [Bar(x.median, whole(x.value), colour) for x in values]
