@@ -42,7 +42,7 @@ QUANTITIES = {
         [
             rf"From {DAY} to 30 Jun",
             rf"hospital stays from {DAY} on",
-            rf"[Ff]rom {DAY}(?:, \$| it would)",
+            rf"[Ff]rom {DAY}, (?:\$|it would)",
             rf"(?:Hospital stays|happen|prevented|spent) from {DAY}",
         ],
         {"week", "plan", "outlook", "budget", "deck", "printed"},

@@ -72,7 +72,8 @@ def _bars(slide: Any, sketch: Bars, box: Box) -> Any:
     for name, bars in sketch.series.items():
         data.add_series(name, [round(max(bar.value, 0), 3) for bar in bars])
     several = len(sketch.series) > 1
-    box = (*box[:3], min(box[3], 1.3 * (len(sketch.labels) + 1)))  # so that one bar is no block
+    height = min(box[3], 1.4 * (len(sketch.labels) + 1))  # so that one bar is no block
+    box = (box[0], box[1] + (box[3] - height) / 2, box[2], height)
     frame = _started(slide, XL_CHART_TYPE.BAR_CLUSTERED, box, data, sketch.what, legend=several)
     chart = frame.chart
     chart.category_axis.reverse_order = True

@@ -51,7 +51,8 @@ def _spans(bars: Sequence[Bar]) -> Figure:
         return {}
     below = [bar.span and bar.value - bar.span[0] for bar in bars]
     above = [bar.span and bar.span[1] - bar.value for bar in bars]
-    return {"error_x": {"array": above, "arrayminus": below, "symmetric": False, "color": base.INK}}
+    look = {"symmetric": False, "color": base.INK, "width": 0}
+    return {"error_x": {"array": above, "arrayminus": below, **look}}
 
 
 def _bars(sketch: Bars, size: Size) -> Figure:

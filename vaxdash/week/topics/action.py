@@ -45,7 +45,7 @@ def _proposal(advice: Advice) -> str:
 
 def _plainly(sentence: str) -> str:
     """One of the budget's. To a council, "with slower spread" sounds like a milder season."""
-    sentence = sentence.replace("even with slower spread", f"even {_OTHERS}")
+    sentence = sentence.replace(", even with slower spread", "")
     return in_whole_numbers(sentence.replace(" with slower spread", f" {_OTHERS}"))
 
 
@@ -68,7 +68,7 @@ def _waiting(advice: Advice, answer: Chosen, later: Mix) -> tuple[str, str]:
     subject = f"As an example, {exact_money(advice.dollars)}" if advice.is_default else "It"
     then = f"{subject} should reach about {people} more people from September, and prevent {stays}"
     people, stays = _effect(answer.best)
-    now = f"From {day_month(advice.start)} it would "
+    now = f"Spent from {day_month(advice.start)}, it would "
     now += (
         f"vaccinate about {people} more people, and prevent {stays}."
         if advice.cost

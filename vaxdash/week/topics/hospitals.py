@@ -31,7 +31,7 @@ def hospitals(regions: Sequence[Region], capacity: int | None, run: Runner) -> T
     peak, (middle, low, high) = beds.peak, beds.peak.shown()
     diseases = listed([x.document.in_sentence for x in regions]) + " together" * (len(regions) > 1)
     need = f"The busiest day ahead may need {in_whole_numbers(peak.about('bed'))} for {diseases}"
-    spread = f" ({low} to {high})" * (low != high)
+    spread = f" ({low}\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}{high})" * (low != high)
     bars = {f"Needed: about {middle}{spread}": Bar(peak.median, "", LIKELY, (peak.lo, peak.hi))}
     if capacity is None or beds.chance_over is None:
         title = f"{need}{peak.doubt}."

@@ -165,7 +165,10 @@ def vaccination(
     more = [could_be(ranged(found.saved._replace(lo=max(found.saved.lo, 0))))]
     more *= direction(found) > 0 and is_typical(found)
     if place.is_seasonal:
-        asked, caption = ACHIEVED, joined("This is without any extra money.", *plan.cautions)
+        asked, caption = (
+            ACHIEVED,
+            joined("The campaign's figures assume no extra money.", *plan.cautions),
+        )
         more += plan.sentences[1:]  # which doses do it
         if so_far and so_far.median > found.saved.median:  # Late in a season, the past leads.
             more.insert(0, title)
