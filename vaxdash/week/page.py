@@ -41,8 +41,8 @@ class WeekPage(ViewPage[View]):
     view = View
 
     def controls(self, state: View) -> Sequence[Control]:
-        region, dollars = state.region.id, state.dollars
-        dollars = kept(self.service, state.region).dollars if dollars is None else dollars
+        region, typed = state.region.id, state.dollars
+        dollars = kept(self.service, state.region).dollars if typed is None else typed
         return [
             RegionPick("region", "Region", self.service.regions(also=region), region, list(SPECS)),
             Box("beds", SPECS["beds"], state.beds),

@@ -21,7 +21,7 @@ def _timeline(sketch: Timeline, size: Size) -> Figure:
     labels, peak = [], sketch.peak
     if peak and sketch.window:
         first, last = sketch.window
-        where = {"yanchor": "bottom", "yshift": 5, "bgcolor": "rgba(255,255,255,0.8)"}
+        where: Figure = {"yanchor": "bottom", "yshift": 5, "bgcolor": "rgba(255,255,255,0.8)"}
         labels.append(
             base.label(peak.name, str(first + (last - first) / 2), sketch.height, **where)
         )
