@@ -9,11 +9,13 @@ from model.region import Observed
 from model.rollout.inputs.scenario import Scenario
 from tests.model.fitting.test_season import SUNDAY, WAVE
 from tests.places import save_county
+from vaxdash.reporting.charts.base import Size
 from vaxdash.reporting.estimates import Units
 from vaxdash.rollout.effect import effect_of
 from vaxdash.rollout.reports.answer import answer
 from vaxdash.services.store import SavedRegion
-from vaxdash.week.drawing.sketches import Curve, Spread, Timeline, ticks_to
+from vaxdash.week.drawing import screen
+from vaxdash.week.drawing.sketches import Bar, Bars, Curve, Spread, Timeline, ticks_to
 from vaxdash.week.topics.base import in_whole_numbers
 from vaxdash.week.topics.vaccination import prevented_so_far, vaccination
 
@@ -45,6 +47,7 @@ def test_a_fitted_county_answers_from_its_own_counts(county, briefing_of):
 
     sketch = briefing.seasons[0].topic.sketch
     curves = {x.name: dict(zip(sketch.weeks, x.values, strict=True)) for x in sketch.curves}
+    assert "gap" not in briefing.seasons[0].topic.caption
     assert curves["This season"][date(2026, 12, 12)] == WAVE[18]
     assert curves["Last season"][date(2027, 1, 16)] == max(WAVE)
     # The middle line stops before it could be read as the peak, which is a window.
@@ -156,6 +159,11 @@ def test_a_council_reads_no_fraction_of_a_stay():
     assert in_whole_numbers(said) == (
         "about 4 hospital stays, about 1 death, less than one illness, about 1.5 million"
     )
+
+
+def test_an_area_s_name_stays_text_in_a_chart():
+    bars = Bars("", ["1. <b>Hill</b>"], {"Risk": [Bar(1, "1", "#000000")]})
+    assert screen.figure(bars, Size(900, 200))["data"][0]["y"] == ["1. &lt;b&gt;Hill&lt;/b&gt;"]
 
 
 def test_only_a_band_s_rare_heights_run_off_the_top():

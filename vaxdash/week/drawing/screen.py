@@ -21,7 +21,7 @@ def _timeline(sketch: Timeline, size: Size) -> Figure:
     labels, peak = [], sketch.peak
     if peak and sketch.window:
         first, last = sketch.window
-        where: Figure = {"yanchor": "bottom", "yshift": 5, "bgcolor": "rgba(255,255,255,0.8)"}
+        where: Figure = {"yanchor": "bottom", "yshift": 5, "bgcolor": "rgba(255,255,255,0.55)"}
         labels.append(
             base.label(peak.name, str(first + (last - first) / 2), sketch.height, **where)
         )
@@ -57,7 +57,7 @@ def _spans(bars: Sequence[Bar]) -> Figure:
 
 def _bars(sketch: Bars, size: Size) -> Figure:
     room = max(int(0.45 * size.width / size.font / base.CHARACTER_WIDTH), 10)
-    labels = ["<br>".join(textwrap.wrap(label, room)) for label in sketch.labels]
+    labels = ["<br>".join(map(base.plain, textwrap.wrap(x, room))) for x in sketch.labels]
     traces = [
         {"type": "bar", "orientation": "h", "name": name, "y": labels}
         | {"x": [max(bar.value, 0) for bar in bars], "text": [bar.text for bar in bars]}

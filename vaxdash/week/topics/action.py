@@ -136,5 +136,5 @@ def where(found: Summary | None) -> Topic:
     highest = found.ranked[:MOST_BARS]
     bars = [Bar(x.median, x.value, LATER.colour if top else "#e8c3a3") for _, _, x, top in highest]
     labels = [f"{at}. {name[:30]}" for at, (name, *_) in enumerate(highest, 1)]
-    sketch = Bars("Risk of a hospital stay, where the average is 1", labels, {"Risk": bars})
+    sketch = Bars("Risk (the average is 1)", labels, {"Risk": bars})
     return Topic(found.headline, answers, sketch, found.evidence)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
+from itertools import dropwhile
 from typing import NamedTuple
 
 import numpy as np
@@ -103,7 +104,7 @@ def _fitted(region: Region, run: Runner) -> Season:
     sketch = _course(region, found, window, run)
     caption = "The darker band is likely, and the paler is possible"
     caption += ": it runs off the top." if sketch.is_cut else "."
-    if None in seasons_of(region, 0).counted.values():
+    if None in dropwhile(lambda count: count is None, seasons_of(region, 0).counted.values()):
         caption += " A gap is a week with no usable count."
     return Season(region, headline, Topic(headline, answers, sketch, caption, figures))
 
