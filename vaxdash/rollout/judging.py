@@ -12,12 +12,14 @@ from model.rollout.analyses.directly import direct_saved
 from model.rollout.inputs.scenario import Scenario
 from model.rollout.results.result import Result
 from model.rollout.running import Runner, twin_needs
+from model.simd import LANES
 from vaxdash.reporting.charts import base
 from vaxdash.reporting.charts.whiskers import Series
 from vaxdash.reporting.estimates import Units
 from vaxdash.rollout.words import Measure, direction, share_of_runs
 
 DIRECT, IN_ALL = "Direct protection", "With slower spread too"
+FEWEST_BLOCKS = 3
 SLIGHT = 0.05  # a lead too small to name, as a share of the best option's gain
 
 
@@ -32,6 +34,14 @@ def is_small(scenario: Scenario) -> bool:
 
 def comparing(scenario: Scenario, run: Runner) -> Runner:
     return partial(run, expected=True) if leaves_out_luck(scenario) else run
+
+
+def with_fewer_runs(scenario: Scenario) -> Scenario:
+    """For the first screen's comparisons. Free of luck, they need half; docs/speed.md has why."""
+    half = max(scenario.runs // 2 // LANES, FEWEST_BLOCKS) * LANES
+    return (
+        scenario.replace(runs=min(half, scenario.runs)) if leaves_out_luck(scenario) else scenario
+    )
 
 
 def compared_by(scenario: Scenario, outcome: str, units: Units) -> Measure:

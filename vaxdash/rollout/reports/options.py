@@ -12,7 +12,15 @@ from vaxdash.reporting.charts.base import Chart
 from vaxdash.reporting.charts.whiskers import Whiskers
 from vaxdash.reporting.estimates import Estimate, Units
 from vaxdash.reporting.tables import Cell, Table
-from vaxdash.rollout.judging import Score, Verdict, Yardstick, both_ways, compared_by, comparing
+from vaxdash.rollout.judging import (
+    Score,
+    Verdict,
+    Yardstick,
+    both_ways,
+    compared_by,
+    comparing,
+    with_fewer_runs,
+)
 from vaxdash.rollout.reports.base import chart_of, ranges_words
 from vaxdash.rollout.words import direction
 
@@ -102,7 +110,7 @@ class ByAge:
 
 
 def _from_here(scenario: Scenario) -> Scenario:
-    return scenario.replace(compare_with="no_more_doses", matched_chance=True)
+    return with_fewer_runs(scenario.replace(compare_with="no_more_doses", matched_chance=True))
 
 
 def by_age(scenario: Scenario, run: Runner) -> ByAge:
@@ -127,7 +135,12 @@ def options_chart(scenario: Scenario, run: Runner, units: Units) -> Chart:
     )
     table = partial(_table, found, comparing(scenario, run), units)
     chart = chart_of(
-        scenario, "averted", found.sentence, ranges_words(scenario), whiskers.draw, table
+        scenario,
+        "averted",
+        found.sentence,
+        ranges_words(found.yardstick.result.scenario),
+        whiskers.draw,
+        table,
     )
     start = f"Extra doses are given from {day_month(scenario.rollout_date)} on, at the usual pace."
     return replace(chart, note=f"{chart.note} {start} {found.detail}".strip())

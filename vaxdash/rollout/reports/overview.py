@@ -46,11 +46,7 @@ from vaxdash.rollout.words import MEASURE_LABELS, direction, is_typical, usual_n
 
 SHORTAGE = 0.02  # people who go without, for each dose given
 FEWEST_AT_A_PEAK = 10  # below this, a share of one run's worst week is luck
-_POLICY_NAMES = {
-    "two_dose": "Two doses",
-    "two_dose_no_reserve": "None held back",
-    "single_dose": "Single dose",
-}
+_POLICY_NAMES = {"two_dose": "Two doses", "single_dose": "Single dose"}
 
 
 def overview_stages(view: View, run: Runner) -> Stages:
@@ -89,15 +85,15 @@ def overview_report(view: View, run: Runner) -> Report:
 def _with_rivals(found: Answer, view: View, run: Runner) -> Chart:
     """The weekly chart, with the plan a month later and with the other dose policy."""
     scenario, policy = view.scenario, other_dose_policy(view.scenario)
-    rivals = {
-        ("A month later", base.LATER): a_month_later(scenario),
-        (_POLICY_NAMES[policy], base.OTHER_POLICY): variant(scenario, dose_policy=policy),
-    }
+    rivals = {("A month later", base.LATER): a_month_later(scenario)}
+    one_or_two = has_two_doses(scenario.place) and "single_dose" in (policy, scenario.dose_policy)
+    if one_or_two:  # Whether second doses are held back barely moves a curve.
+        rivals[_POLICY_NAMES[policy], base.OTHER_POLICY] = variant(scenario, dose_policy=policy)
     plans = {key: each for key, each in rivals.items() if each}
     results = run(list(plans.values()), count_from=found.result.count_from) if plans else []
     curves = [Curve(*key, result.plan) for key, result in zip(plans, results, strict=True)]
     chart = _weekly(found, curves, view, run)
-    if not has_two_doses(scenario.place) or "single_dose" not in (policy, scenario.dose_policy):
+    if not one_or_two:
         return chart
     both, whole_note = one_dose_efficacies(scenario), policy_words(scenario, run, found.measure)
     caption = f"{chart.caption} {premise(*both)}" if both else chart.caption

@@ -27,6 +27,7 @@ from vaxdash.rollout.judging import (
     compared_by,
     comparing,
     leaves_out_luck,
+    with_fewer_runs,
 )
 from vaxdash.rollout.reports.base import chart_of, ranges_words
 from vaxdash.rollout.view import View
@@ -67,7 +68,10 @@ class _Orders:
 
     @cached_property
     def now(self) -> list[Result]:
-        return self._results(*(self.own.scenario.replace(priority=x) for x in self.priorities))
+        return self._each_order(with_fewer_runs(self.own.scenario))
+
+    def _each_order(self, scenario: Scenario) -> list[Result]:
+        return self._results(*(scenario.replace(priority=x) for x in self.priorities))
 
     @cached_property
     def scores(self) -> list[Score]:
@@ -76,9 +80,10 @@ class _Orders:
     @cached_property
     def by_start(self) -> list[Series]:
         """What each order prevents, starting as planned and a month later."""
-        starts, measure = [self.now], self.measure
-        if self.later:
-            starts.append(self._results(*(self.later.replace(priority=x) for x in self.priorities)))
+        measure, starts = (
+            self.measure,
+            map(self._each_order, filter(None, (self.own.scenario, self.later))),
+        )
         return [
             Series(
                 f"Start {day_month(results[0].scenario.rollout_date)}",
@@ -102,7 +107,8 @@ class _Orders:
     def cost_of_waiting(self) -> str:
         if not self.later:
             return ""
-        measure, plans = self.measure, (self.now[self.chosen], *self._results(self.later))
+        [waited] = self._results(with_fewer_runs(self.later))
+        measure, plans = self.measure, (self.now[self.chosen], waited)
         cost = difference(plans[0], plans[1], measure.outcome)
         if measure.direction(cost) <= 0:
             return ""
@@ -133,7 +139,7 @@ def priorities_chart(view: View, run: Runner) -> Chart:
         outcome, varied = "admissions" if scenario.place.is_seasonal else "deaths", ["priority"]
     orders = _Orders(own, comparing(scenario, run), compared_by(scenario, outcome, view.units))
     title, detail = _finding(orders.now, orders.scores, orders.measure)
-    subtitle = f"{orders.cost_of_waiting()} {ranges_words(scenario)}".strip()
+    subtitle = f"{orders.cost_of_waiting()} {ranges_words(with_fewer_runs(scenario))}".strip()
     subtitle += " For deaths, the best order may differ." * (outcome == "illnesses")
     draw, table = orders.whiskers().draw, partial(orders.table, detail)
     chart = chart_of(scenario, "averted", title, subtitle, draw, table, varied=varied)
