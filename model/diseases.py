@@ -11,131 +11,22 @@ import tomlkit
 from pydantic import Field, model_validator
 
 from model.data import read_toml
+from model.disease_inputs import (
+    Campaign,
+    Course,
+    Sentence,
+    Severity,
+    Source,
+    Spread,
+    Vaccine,
+    described,
+)
 from model.errors import InputError, quoted
-from model.records import OLDEST, Fraction, Frozen, Relative, checked
+from model.records import OLDEST, Frozen, checked
 from model.seasons.settings import Season, bundled_season
 
 PAPER = "covid-2020"
 MAX_FILE_CHARACTERS = 200_000
-
-Days = Annotated[float, Field(ge=0.2, le=200)]
-Lasting = Annotated[float, Field(ge=30, le=36500)]
-Sentence = Annotated[str, Field(min_length=1, max_length=600)]
-Shares = tuple[Fraction, ...]
-Reproduction = Annotated[float, Field(ge=0.1, le=10)]
-Level = Annotated[float, Field(ge=0.1, le=3)]
-Positive = Annotated[float, Field(ge=0.01, le=1)]
-
-
-def _input(title: str, unit: str = "", *default: Any) -> Any:
-    """`unit` says how `rows` writes the value: "%" is for shares."""
-    return Field(*default, title=title, description=unit)
-
-
-def _later(title: str, unit: str) -> Any:
-    """An input that edition 1 lacks. Unset, it is not written, so stored regions stay the same."""
-    return Field(None, title=title, description=unit, exclude_if=lambda value: value is None)
-
-
-class Course(Frozen):
-    latent_days: Days = _input("Latent period", "days")
-    presymptomatic_days: Days = _input("Infectious before symptoms", "days")
-    symptomatic_days: Days = _input("Infectious with symptoms", "days")
-    asymptomatic_days: Days = _input("Infectious with no symptoms", "days")
-    days_to_admission: Days = _input("From symptoms to admission", "days")
-    days_to_discharge: Days = _input("Stay in hospital", "days")
-    days_to_death: Days = _input("From admission to death", "days")
-    symptomatic_share: Fraction = _input("Share with symptoms", "%")
-    presymptomatic_infectiousness: Relative = _input("Infectiousness before symptoms", "×")
-    asymptomatic_infectiousness: Relative = _input("Infectiousness without symptoms", "×")
-
-
-class Severity(Frozen):
-    admissions_per_illness: Shares = _input("Admissions per illness", "%")
-    deaths_per_admission: Shares = _input("Deaths per admission", "%")
-    confirmed_share: Positive = _input("Admissions that are confirmed", "%", 1.0)
-    high_risk_share: Shares = _input("Share at high risk", "%")
-    high_risk_multiple: tuple[Annotated[float, Field(ge=1, le=50)], ...] = _input(
-        "Admissions at high risk, over low", "×"
-    )
-    counted_illness_share: Shares | None = _later("Of those with symptoms, counted as ill", "%")
-    deaths_counted: Literal["all", "in_hospital"] = "all"
-
-
-class Spread(Frozen):
-    reproduction_number: Reproduction = _input("Reproduction number")
-    reproduction_range: tuple[Reproduction, Reproduction] | None = _input(
-        "Reproduction number, lowest and highest run", "", None
-    )
-    share_immune: tuple[Annotated[float, Field(ge=0, le=0.95)], ...] = _input(
-        "Immune at the start", "%"
-    )
-    infected_per_100k: Annotated[float, Field(ge=0, le=5000)] = _input(
-        "Infected at the start", "per 100,000"
-    )
-    usual_illness: tuple[Annotated[float, Field(gt=0, le=1)], ...] | None = _input(
-        "Ill in a usual season", "%", None
-    )
-    infection_level: tuple[Level, Level, Level] | None = _later(
-        "Each run's level of infection: low, most likely, high", "×"
-    )
-    immunity_days: Lasting | None = _input("Immunity from infection lasts", "days", None)
-    weekly_imports_per_100k: Annotated[float, Field(ge=0, le=1000)] = _input(
-        "Infections from outside", "a week per 100,000"
-    )
-    weekly_imports_anywhere: Annotated[float, Field(ge=0, le=100)] = _input(
-        "Further infections from outside, in a place of any size", "a week", 0.0
-    )
-    first_imports_share: Annotated[float, Field(gt=0, le=1)] | None = _input(
-        "Imports on the first day, as a share of that", "%", None
-    )
-
-
-class Vaccine(Frozen):
-    doses: Literal[1, 2] = _input("Doses in the course")
-    measured_against: Literal["infection", "illness", "admission"] = _input("Efficacy is against")
-    efficacy: Positive = _input("Efficacy", "%")
-    efficacy_by_age: Shares = _input("Efficacy by age", "%")
-    against_infection: Fraction | None = _input("Efficacy against infection", "%", None)
-    against_infection_range: tuple[Relative, Relative, Relative] | None = _later(
-        "Each run's efficacy against infection: its middle, within a 95% range", "×"
-    )
-    milder_spread_range: tuple[Fraction, Fraction] | None = _later(
-        "How far a prevented illness spreads like a silent infection: lowest and highest run", "%"
-    )
-    match: tuple[Relative, Relative, Relative] | None = _input(
-        "Each run's match: low, most likely, high", "×", None
-    )
-    still_protected: Annotated[float, Field(ge=0.2, le=1)] | None = _input(
-        "Still protected when efficacy was measured", "%", None
-    )
-    first_dose_efficacy: Fraction | None = _input("Efficacy of the first of two doses", "%", None)
-    days_between_doses: Annotated[int, Field(ge=15, le=365)] | None = _input(
-        "Between doses", "days", None
-    )
-    waning_days: Lasting | None = _input("Protection lasts", "days", None)
-    minimum_age_months: Annotated[int, Field(ge=0, le=1200)] = _input("Minimum age", "months", 0)
-
-
-class Campaign(Frozen):
-    coverage: Shares = _input("Coverage", "%")
-    high_risk_coverage: Shares | None = _input("Coverage at high risk", "%", None)
-    reached_by_month: Annotated[Shares, Field(min_length=1, max_length=12)] | None = _input(
-        "Share of that reached by each month's end", "%", None
-    )
-    second_dose_return: Fraction | None = _input("Return for a second dose", "%", None)
-    weekly_doses_per_100k: Annotated[float, Field(ge=0, le=100_000)] = _input(
-        "Supply", "doses a week per 100,000"
-    )
-    first_dose_day: Annotated[int, Field(ge=0, le=1000)] | None = _input(
-        "First doses", "days after the start", None
-    )
-
-
-class Source(Frozen):
-    keys: tuple[Annotated[str, Field(max_length=60)], ...] = Field(max_length=60)
-    source: Sentence
-    assumed: bool = False  # shown as †: an assumption, or a figure recalled and not rechecked
 
 
 class Row(NamedTuple):
@@ -183,7 +74,7 @@ class DiseaseDocument(Frozen):
     first_ages: tuple[Annotated[int, Field(ge=0, le=OLDEST)], ...] = Field(
         min_length=1, max_length=21
     )
-    susceptibility: tuple[Annotated[float, Field(ge=0.01, le=5)], ...] = _input(
+    susceptibility: tuple[Annotated[float, Field(ge=0.01, le=5)], ...] = described(
         "Susceptibility", "×"
     )
     course: Course

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from pydantic import Field
 
-from model.diseases import DiseaseDocument, Source, edition_of
+from model.disease_inputs import Source
+from model.diseases import DiseaseDocument, edition_of
 from model.records import Fraction, Frozen
 
 COVERAGE = "State coverage"  # the dataset, as a region's provenance names it
