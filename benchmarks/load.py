@@ -69,7 +69,8 @@ class Person:
         reply = self.ask(self.number, query=f"region={REGION}", stage=1, steps=[{"edits": edit}])
         if reply:
             self.first.append(time.perf_counter() - started)
-            self.errors += not reply["next"]  # Anything but an answer with comparisons to come.
+            self.errors += "tree" not in reply or bool(reply["errors"] or reply["messages"])
+            self.whole += self.first[-1:] * (not reply.get("next"))  # It came in one stage.
         following = threading.Thread(target=self._follow, args=(self.number, reply, started))
         following.start()
         return following

@@ -20,6 +20,7 @@ class Estimate:
     suffix: str = ""
     finest: float = 1  # the smallest step worth showing
     coarsest: float = math.inf
+    says_under: bool = False  # whether a gain too small to show is "under 0.1", and not "0"
 
     @cached_property
     def _rough(self) -> Roughness:
@@ -40,6 +41,8 @@ class Estimate:
 
     @property
     def value(self) -> str:
+        if self.says_under and 0 < self.median < self.finest / 2:
+            return f"under {self._text(self.finest)}"
         return self._text(self.median) + self.suffix
 
     @property
@@ -102,7 +105,7 @@ class Units:
     def fine(self, interval: Interval) -> Estimate:
         """For expected values, in which a part of one death means something."""
         whole = self(interval)
-        return replace(whole, finest=whole.finest / 100)
+        return replace(whole, finest=whole.finest / 10, says_under=True)
 
     def exact(self, count: float) -> int:
         """A count with no interval, such as doses."""

@@ -18,7 +18,9 @@ from vaxdash.reporting.charts.whiskers import Series
 from vaxdash.reporting.estimates import Units
 from vaxdash.rollout.words import Measure, direction, share_of_runs
 
-DIRECT, IN_ALL = "Direct protection", "With slower spread too"
+DIRECT, IN_ALL = "In those vaccinated", "Also in those they would infect"
+# "With slower spread" would be read as "in a milder season".
+COUNTING_OTHERS = "counting the people they would have infected"
 FEWEST_BLOCKS = 3
 SLIGHT = 0.05  # a lead too small to name, as a share of the best option's gain
 

@@ -23,7 +23,7 @@ MEASURE_LABELS = {
 # What sentences and charts call them. Tables keep the precise term.
 PLAIN_LABELS = MEASURE_LABELS | {"admissions": "Hospital stays"}
 MOST_RUNS = 0.75
-SMALLEST = 0.01  # of an expected difference that is worth a word
+SMALLEST = 0.05  # of an expected difference that is worth a word
 _GRAVEST_FIRST = ("deaths", "admissions", "illnesses")
 # A place leads with an outcome if an epidemic that infects this share gives so many of it.
 _TYPICAL_ATTACK_RATE, _ENOUGH = 0.2, 50
@@ -120,10 +120,15 @@ class Measure:
     def is_typical(self, found: Difference) -> bool:
         return found.saved.median * found.mean > 0 if self.expected else is_typical(found)
 
+    def mean_text(self, mean: float) -> str:
+        if 0 < mean < SMALLEST:
+            return self.units.fine(Interval(mean, mean, mean)).value
+        return average_text(mean * self.units.factor)
+
     def size(self, found: Difference) -> str:
         """Of a difference either way: its median, or its mean if that is more telling."""
         if not self.is_typical(found):
-            return average_text(abs(found.mean) * self.units.factor)
+            return self.mean_text(abs(found.mean))
         saved = self.estimate(found.saved)
         return (saved if saved.median > 0 else -saved).value
 
@@ -131,7 +136,10 @@ class Measure:
         """As in "about 4.8 more deaths than `than`, on average"; not `named`, with no "deaths"."""
         size = self.size(found)
         what = singular(self.plural) if size == "1" else self.plural
-        words = " ".join(filter(None, ("about", size, more, what * named))) + self.units.per
+        words = (
+            " ".join(filter(None, ("about" * size[0].isdigit(), size, more, what * named)))
+            + self.units.per
+        )
         words += f" than {than}" if than else ""
         return words + ("" if self.is_typical(found) else ", on average" if than else " on average")
 

@@ -172,5 +172,5 @@ def test_plans_that_win_in_different_ways_are_told_apart(service):
         {"name": "Old", "uptake_by_group": {"65+": 0.8}},
     ]
     found = report(ComparePage(service), region=FLU, plans=plans, pair=["Young", "Old"])
-    assert found.headline.startswith("“Old” gives more direct protection, which is the surer")
-    assert re.search(r"too, “Young” would mean about \d+ fewer hospital stays", found.headline)
+    assert found.headline.startswith("“Old” does more for those vaccinated, which is the surer")
+    assert re.search(r"infected, “Young” would mean about \d+ fewer hospital stays", found.headline)

@@ -21,12 +21,14 @@ from vaxdash.rollout.reports.overview import overview_report
 from vaxdash.rollout.view import View
 
 NUMBER = r"(−?[\d,]*\.?\d+)"
-NONSENSE = r"\bnan\b|\binf\b|None|[Aa]bout (0|−\S+) |  |\.\.|\b1 (deaths|illnesses|hospital stays)"
+NONSENSE = (
+    r"\bnan\b|\binf\b|None|[Aa]bout (0|under|−\S+) |  |\.\.|\b1 (deaths|illnesses|hospital stays)"
+)
 SEASON_STARTS = date(2026, 8, 1)
 
 
 def number(text):
-    return float(text.rstrip("%").replace(",", "").replace("−", "-"))
+    return float(text.replace("under 0.1", "0.05").rstrip("%").replace(",", "").replace("−", "-"))
 
 
 def place_of(disease, people, day, counts):

@@ -100,7 +100,7 @@ def test_after_a_fit_doses_given_and_to_come_are_counted_over_the_same_days(serv
 def test_a_town_is_not_steered_away_from_its_old_people(service):
     found = first_screen(service, new_region("Elm", "influenza", 20_000, date(2026, 8, 1)))
     assert " illnesses in a typical influenza season" in found.headline
-    assert found.charts[1].title.startswith("An extra dose protects people 65 and over most")
+    assert found.charts[1].title.startswith("Vaccination protects people 65 and over most")
 
 
 def test_ages_are_ranked_and_drawn_by_the_dose_and_not_by_their_size(service):
@@ -110,7 +110,7 @@ def test_ages_are_ranked_and_drawn_by_the_dose_and_not_by_their_size(service):
     direct, in_all = (trace["x"] for trace in chart.draw(Size(600, 300))["data"])
     assert in_all == pytest.approx([1e4 * row[1].median / row[3] for row in rows], abs=1e-5)
     assert (direct.index(max(direct)), in_all.index(max(in_all))) == (4, 1)
-    assert re.match(r"An extra dose protects people 65 .* aged 5–17 may do more", chart.title)
+    assert re.match(r"Vaccination protects people 65 .* aged 5–17 may do more", chart.title)
 
 
 def test_a_faster_season_is_not_called_typical(service):
@@ -147,7 +147,7 @@ def test_the_first_answer_runs_one_plan_and_is_not_changed_by_the_rest(service):
         asked.extend(scenarios)
         return service.run(scenarios, **options)
 
-    for region in ("austin-2020", FLU):
+    for region in ("austin-2020", PANDEMIC):
         asked.clear()
         stages = overview_stages(View.of(Scenario(region=region, runs=32)), run)
         first = next(stages)
@@ -199,7 +199,7 @@ def test_estimated_admissions_are_drawn_to_scale_and_named_so(service, estimated
     saved = service.store.save_region(SavedRegion(estimated))
     weekly = report(PlanPage(service), region=saved.id, outcome="admissions").charts[0]
     drawn = {x["name"]: x for x in weekly.draw(Size(600, 300))["data"]}
-    assert drawn["Estimated admissions"]["y"] == [10, 20]
+    assert drawn["Estimated hospital stays"]["y"] == [10, 20]
     assert "Observed" not in drawn
 
 

@@ -118,7 +118,9 @@ class Weekly:
     @property
     def observed_name(self) -> str:
         series = next(x for key, x in self.scenario.place.observed.items() if key == self.outcome)
-        return f"Estimated {self.outcome}" if series.estimated else "Observed"
+        return (
+            f"Estimated {OUTCOME_LABELS[self.outcome].lower()}" if series.estimated else "Observed"
+        )
 
     @property
     def is_wide(self) -> bool:
@@ -173,7 +175,7 @@ class Weekly:
             for week, *estimates in zip(self.weeks.values(), *self.estimates, strict=True)
         ]
         names = [curve.name for curve in self.curves] + (
-            [self.observed_name] if self.observed else []
+            [self.observed_name.replace("hospital stays", "admissions")] if self.observed else []
         )
         if self.typical is not None:
             names += [f"{curve.name}, the typical one drawn" for curve in self.curves]

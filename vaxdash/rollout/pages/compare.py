@@ -168,8 +168,8 @@ class ComparePage(RolloutPage):
             row.append(action("Find the best order", "search", kind="primary"))
         words = (
             "The search moves one group at a time to each other place in the order, until no move "
-            "helps. It does so twice: counting only direct protection, and counting slower spread "
-            "too. The winners are then tested on fresh simulations. "
+            "helps. It does so twice: counting only those vaccinated, and also those they would "
+            "infect. The winners are then tested on fresh simulations. "
             f"Earliest dates of phases are not searched or kept. {NOT_A_FORECAST}"
         )
         return [

@@ -111,7 +111,9 @@ def _hints(scenario: Scenario) -> dict[str, str]:
     if scenario.reproduction_number_range:
         hints["reproduction_number"] = "The range below is used instead."
     elif place.fitted:
-        fitted = f"Local counts point to {place.reproduction_number:.2f}."
+        counts = place.observed.get("admissions")
+        source = "Estimates from the state" if counts and counts.estimated else "Local counts"
+        fitted = f"{source} point to {place.reproduction_number:.2f}."
         hints["reproduction_number"] = f"How fast the virus spreads now. {fitted}"
     elif span := assumptions.reproduction_range(scenario):
         hints["reproduction_number"] = f"It varies between simulations, from {span}."

@@ -24,6 +24,7 @@ from vaxdash.rollout.judging import compared_by, comparing
 from vaxdash.rollout.pins import baseline_name
 from vaxdash.rollout.reports.cautions import cautions_for, is_moved
 from vaxdash.rollout.words import (
+    SMALLEST,
     Measure,
     direction,
     how_often,
@@ -179,7 +180,8 @@ def _added(effect: Effect, usual: Result, measure: Measure) -> tuple[Difference,
 def _change_sentence(added: Difference, measure: Measure, usual: Result) -> str:
     than = f"the {usual_name(usual.scenario.place)}"
     if not (side := measure.direction(added)):
-        return f"Your changes make no clear difference to {measure.plural}."
+        none = "next to no" if abs(added.mean) < SMALLEST else "no clear"
+        return f"Your changes make {none} difference to {measure.plural}."
     changes = "Luck aside, your changes" if measure.expected else "Your changes"
     verb = "prevent" if side > 0 else "lead to"
     return f"{changes} would {verb} {measure.gap(added, 'more', than=than)}."
@@ -189,7 +191,7 @@ def _count_figure(label: str, found: Difference, measure: Measure) -> KeyFigure:
     label, shown = label + measure.units.per, measure.estimate(found.saved)
     if measure.expected or is_typical(found) or not direction(found):
         return KeyFigure(label, shown)
-    mean = average_text(found.mean * measure.units.factor)
+    mean = measure.mean_text(found.mean)
     return KeyFigure(label, None, f"on average; could be {shown.range}", mean)
 
 

@@ -15,6 +15,7 @@ from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout import keys
 from vaxdash.rollout.charts.decisions import delay_figure, grid_figure
 from vaxdash.rollout.judging import (
+    COUNTING_OTHERS,
     SLIGHT,
     Score,
     Verdict,
@@ -68,8 +69,7 @@ def _finding(scores: list[Score], measure: Measure) -> tuple[str, str]:
     title = f"{best}, whether or not the vaccine slows the spread"
     return title, (
         f"{best}. It would prevent {measure.gap(surest.direct, 'more')} "
-        f"by direct protection, or {measure.gap(surest.in_all, named=False)} with slower "
-        "spread too."
+        f"in those vaccinated, or {measure.gap(surest.in_all, named=False)} {COUNTING_OTHERS}."
     )
 
 

@@ -13,6 +13,7 @@ from vaxdash.reporting.charts.whiskers import Whiskers
 from vaxdash.reporting.estimates import Estimate, Units
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout.judging import (
+    COUNTING_OTHERS,
     Score,
     Verdict,
     Yardstick,
@@ -22,7 +23,7 @@ from vaxdash.rollout.judging import (
     with_fewer_runs,
 )
 from vaxdash.rollout.reports.base import chart_of, ranges_words
-from vaxdash.rollout.words import direction
+from vaxdash.rollout.words import SMALLEST, direction
 
 MOST_BANDS = 7  # that the chart has room for; its table has them all
 # With luck left out, the smallest place can be judged by this, and so is never steered by illness
@@ -78,7 +79,7 @@ class ByAge:
         helps = (
             found
             and direction(found.surest.direct) > 0
-            and found.surest.direct.saved.median >= 0.01
+            and found.surest.direct.saved.median >= SMALLEST
         )
         return found if helps else None
 
@@ -89,15 +90,15 @@ class ByAge:
                 return "Supply is short, so urging more people to come would add no doses"
             return "Asking more people to come would add no doses"
         if self.verdict is None:
-            return "Extra doses would now prevent next to no hospital stays, at any age"
+            return "Vaccinating more people would now prevent next to no hospital stays"
         surest, most = _people(self.verdict.surest.name), _people(self.verdict.most.name)
         if self.verdict.is_close:
-            level = "With slower spread counted too, no other age clearly does better"
-            return f"An extra dose protects {surest} most. {level}"
+            level = "No other age clearly does more, even by slowing the spread"
+            return f"Vaccination protects {surest} most. {level}"
         if self.verdict.agrees:
-            return f"An extra dose does most for {surest}, whether or not it slows the spread"
+            return f"Vaccination does most for {surest}, whether or not it slows the spread"
         return (
-            f"An extra dose protects {surest} most. Vaccinating {most} may do more, by slowing "
+            f"Vaccination protects {surest} most. Vaccinating {most} may do more, by slowing "
             "the spread, but that is less certain"
         )
 
@@ -106,7 +107,7 @@ class ByAge:
         if self.verdict is None or self.verdict.agrees:
             return ""
         surest, most = self.verdict.surest.name, self.verdict.most.name
-        return f"With slower spread, {most} beats {surest} in {self.verdict.how_often_ahead}."
+        return f"Age {most} beats {surest} in {self.verdict.how_often_ahead}, {COUNTING_OTHERS}."
 
 
 def _from_here(scenario: Scenario) -> Scenario:
@@ -128,7 +129,7 @@ def options_chart(scenario: Scenario, run: Runner, units: Units) -> Chart:
         drawn = [x for x in drawn if x in ranked[:MOST_BANDS]]
     drawn = drawn or [x.times(0) for x in found.whole[:MOST_BANDS]]
     whiskers = Whiskers(
-        f"Hospital stays prevented by {found.doses:,} extra doses",
+        f"Hospital stays prevented by vaccinating {found.doses:,} more",
         "Age",
         [f"Age {x.name}" for x in drawn],
         both_ways(drawn, compared_by(scenario, OUTCOME, Units())),
@@ -142,7 +143,7 @@ def options_chart(scenario: Scenario, run: Runner, units: Units) -> Chart:
         whiskers.draw,
         table,
     )
-    start = f"Extra doses are given from {day_month(scenario.rollout_date)} on, at the usual pace."
+    start = f"They are vaccinated from {day_month(scenario.rollout_date)} on, at the usual pace."
     return replace(chart, note=f"{chart.note} {start} {found.detail}".strip())
 
 

@@ -15,7 +15,14 @@ from vaxdash.reporting.charts.whiskers import Whiskers
 from vaxdash.reporting.report import KeyFigure, Report
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout import assumptions
-from vaxdash.rollout.judging import Score, Yardstick, both_ways, compared_by, comparing
+from vaxdash.rollout.judging import (
+    COUNTING_OTHERS,
+    Score,
+    Yardstick,
+    both_ways,
+    compared_by,
+    comparing,
+)
 from vaxdash.rollout.reports.base import chart_of, ranges_words, rollout_report
 from vaxdash.rollout.reports.plans import outcome_table
 from vaxdash.rollout.view import View
@@ -103,12 +110,12 @@ class Orders:
         measure, place = self.measure, self.view.scenario.place
         if lead := self.scores.get(SURER):
             more = measure.gap(lead.in_all, "more", named=False)
-            small = self._is_small(lead.direct) and self._is_small(-lead.in_all)
+            are_small = self._is_small(lead.direct) and self._is_small(-lead.in_all)
             return (
                 f"The surer order prevents {measure.gap(lead.direct, 'more')} than the other by "
                 f"direct protection. The other may prevent {more} in all, by slowing the spread, "
                 "but that is less certain."
-            ) + " Both gains are small." * small
+            ) + " Both gains are small." * are_small
         gain = self.scores[FOUND].in_all
         preset = f"the best standard order, “{priority_label(self.searched.preset)}”"
         if self.is_idle and place.is_seasonal:
@@ -117,10 +124,11 @@ class Orders:
             )
         if measure.direction(gain) <= 0:
             level = f"No order found clearly prevents more {measure.plural} than {preset}."
-            if measure.direction(direct := self.scores[FOUND].direct) <= 0:
+            direct = self.scores[FOUND].direct
+            if measure.direction(direct) <= 0:
                 return level
-            sure = f"The order found prevents {measure.gap(direct, 'more')} by direct protection"
-            return f"{sure} than {preset}. With slower spread too, it is not clearly better."
+            sure = f"The order found prevents {measure.gap(direct, 'more')} in those vaccinated"
+            return f"{sure} than {preset}. It is not clearly better, {COUNTING_OTHERS}."
         small = " That is a small gain." * self._is_small(gain)
         return (
             f"The order found would prevent {measure.gap(gain, 'more', than=preset)}.{small} It "

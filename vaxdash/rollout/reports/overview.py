@@ -50,14 +50,13 @@ _POLICY_NAMES = {"two_dose": "Two doses", "single_dose": "Single dose"}
 
 
 def overview_stages(view: View, run: Runner) -> Stages:
-    """First the answer, which needs the fewest runs; then the comparisons."""
+    """First the answer, then the comparisons. A season's are so quick that it has one stage."""
     scenario, place = view.scenario, view.scenario.place
     found, name = answer(scenario, view.units, run), usual_name(place).capitalize()
     usual = [Curve(name, base.LATER, found.usual.plan)] if found.usual else []
     weekly, doses = _weekly(found, usual, view, run), _doses(found.result, view.units)
     # Where people go without, the question is who goes first, and not whom else to urge.
-    short = not place.is_seasonal or found.result.unmet_demand > SHORTAGE * found.result.doses_given
-    coming = "Who should go first?" if short else "Whom should extra doses reach?"
+    short = found.result.unmet_demand > SHORTAGE * found.result.doses_given
     first = rollout_report(
         view,
         title="Vaccination campaign" if place.is_seasonal else "Vaccine rollout plan",
@@ -67,12 +66,12 @@ def overview_stages(view: View, run: Runner) -> Stages:
         charts=[weekly, doses],
         notes=found.notes,
         results={CURRENT: found.result} | ({"Usual campaign": found.usual} if found.usual else {}),
-        pending={"averted": coming},
+        pending={"averted": "Who should go first?"},
     )
-    yield first
     if place.is_seasonal:
         averted = priorities_chart(view, run) if short else options_chart(scenario, run, view.units)
     else:
+        yield first
         averted, weekly = priorities_chart(view, run), _with_rivals(found, view, run)
     yield replace(first, charts=[weekly, averted, doses], pending={})
 

@@ -19,7 +19,13 @@ from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout import assumptions
 from vaxdash.rollout.charts.decisions import difference_figure
 from vaxdash.rollout.charts.weekly import OUTCOME_LABELS, Curve, Weekly
-from vaxdash.rollout.judging import Yardstick, compared_by, comparing, leaves_out_luck
+from vaxdash.rollout.judging import (
+    COUNTING_OTHERS,
+    Yardstick,
+    compared_by,
+    comparing,
+    leaves_out_luck,
+)
 from vaxdash.rollout.keys import label
 from vaxdash.rollout.pins import CURRENT, PLAN_KEYS, baseline_name
 from vaxdash.rollout.reports.answer import answer
@@ -153,8 +159,8 @@ def head_to_head(
         sentence = f"{title}."
     if surer and surer != side:
         name = (one if surer > 0 else other).name
-        best = f"“{name}” gives more direct protection, which is the surer effect."
-        sentence = f"{best} With slower spread counted too, {title[0].lower()}{title[1:]}."
+        best = f"“{name}” does more for those vaccinated, which is the surer effect."
+        sentence = f"{best} But {COUNTING_OTHERS}, {title[0].lower()}{title[1:]}."
     axis = f"Fewer {what} with “{one.name}”"
     column = f"Fewer {MEASURE_LABELS[measure.outcome].lower()}{units.per} with “{one.name}”"
     by_run = score.in_all_by_run * units.factor

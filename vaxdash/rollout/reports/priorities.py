@@ -17,6 +17,7 @@ from vaxdash.reporting.estimates import singular
 from vaxdash.reporting.tables import Cell, Table
 from vaxdash.rollout.effect import effect_of, prevented_by
 from vaxdash.rollout.judging import (
+    COUNTING_OTHERS,
     DIRECT,
     IN_ALL,
     SLIGHT,
@@ -98,7 +99,7 @@ class _Orders:
         what = self.measure.prevented
         if self.measure.expected:
             what = f"More {what.lower()} than with no priority"
-            series, headings = both_ways(self.scores, self.measure), ["Direct", "+ spread"]
+            series, headings = both_ways(self.scores, self.measure), ["Direct", "+ others"]
         else:
             series = self.by_start
             headings = [each.name.removeprefix("Start ") for each in series]
@@ -140,6 +141,7 @@ def priorities_chart(view: View, run: Runner) -> Chart:
     orders = _Orders(own, comparing(scenario, run), compared_by(scenario, outcome, view.units))
     title, detail = _finding(orders.now, orders.scores, orders.measure)
     subtitle = f"{orders.cost_of_waiting()} {ranges_words(with_fewer_runs(scenario))}".strip()
+    subtitle += " “+ others” adds those they would infect." * orders.measure.expected
     subtitle += " For deaths, the best order may differ." * (outcome == "illnesses")
     draw, table = orders.whiskers().draw, partial(orders.table, detail)
     chart = chart_of(scenario, "averted", title, subtitle, draw, table, varied=varied)
@@ -164,7 +166,7 @@ def _finding(
         return (
             f"“{surest.name}” protects people best. “{most.name}” may prevent more "
             f"{measure.plural}, by slowing the spread, but that is less certain",
-            f"With slower spread, it is ahead in {verdict.how_often_ahead}.",
+            f"It is ahead in {verdict.how_often_ahead}, {COUNTING_OTHERS}.",
         )
     slight = SLIGHT * most.over(worst).in_all.saved.median
     gaps = [surest.over(x).in_all for x in scores if x is not surest]

@@ -177,5 +177,5 @@ def _leaders(by_case: list[list[Score]]) -> tuple[str, str]:
         return words(both), "That holds whether or not the vaccine slows the spread."
     if surest == most:
         return sentence_case(words(most)), "That holds by direct protection alone, too."
-    title = f"By direct protection, {words(surest)}. With slower spread too, {words(most)}"
-    return title, "The chart counts slower spread."
+    title = f"For those vaccinated, {words(surest)}. Counting others too, {words(most)}"
+    return title, "The chart also counts the people they would have infected."
