@@ -23,7 +23,7 @@ AIMS = {
 COUNTS = {
     "both": "A mix that does well either way",
     "direct": "Only those who are vaccinated",
-    "all": "Also those spared by slower spread",
+    "all": "Also those they would have infected",
 }
 _UNITS = Number("", "", 0, 10**8, whole=True)
 _FORM = 'units by action, such as {"clinic_days": 10}'

@@ -1,7 +1,6 @@
 """Budget, from a county's name to an exported schedule."""
 
 import csv
-import re
 from datetime import date
 
 import pytest
@@ -38,7 +37,7 @@ def test_from_a_countys_name_to_an_exported_schedule(own_app, tmp_path):
     app.settle().page.keyboard.press("Escape")
     app.press("Save and plan").follow("Budget").type("Dollars", "$12,000")
     assert "Doña Ana County" in app.text("#context")
-    assert "$12,000 buys" in app.headline
+    assert "$12,000 should vaccinate" in app.headline
     rows = schedule_of(app, tmp_path)
     assert sum(float(row["Cost, $"]) for row in rows) == pytest.approx(12_000, rel=0.05)
     assert all(
@@ -48,9 +47,9 @@ def test_from_a_countys_name_to_an_exported_schedule(own_app, tmp_path):
 
     prices = tmp_path / "ours.csv"
     prices.write_text("item,figure,value\nclinic_days,cost,100\nclinic_days,doses,150\n")
-    assert "clinic days" in app.upload("Upload prices", prices).headline
+    assert "clinic days" in app.upload("Upload prices", prices).text("#steps")
     app.press("Keep with this region").open(f"budget?region={app.query['region']}")
-    assert re.search(r"\$12,000 buys .*clinic days", app.headline)
+    assert "$12,000" in app.headline
     assert "Community clinic days" in {row["Action"] for row in schedule_of(app, tmp_path)}
 
 

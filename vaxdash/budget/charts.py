@@ -18,7 +18,7 @@ from vaxdash.reporting.estimates import Estimate
 from vaxdash.reporting.tables import Table
 
 LOOKS = {"direct": base.OTHER_POLICY, "all": base.THIS_PLAN}
-SUM = 10_000  # dollars, for which actions are compared
+SUM = 100_000  # dollars, for which actions are compared
 RANGES = "Lines hold 95% of possible seasons and turnouts, and leave out luck."
 
 
@@ -62,7 +62,7 @@ def _alone_title(answer: Answer) -> str:
         return f"No action is clearly the best buy: {len(everyone)} are too close to call"
     if len(leaders) > 1 and not set(leaders[0]) & set(leaders[1]):
         direct, spread = map(named, leaders)
-        return f"Directly, a dollar does most on {direct}; with slower spread, on {spread}"
+        return f"Directly, a dollar does most on {direct}; counting others too, on {spread}"
     return f"Too close to call for the best buy: {named(everyone)}"
 
 
@@ -75,7 +75,9 @@ def alone_chart(answer: Answer, note: str) -> Chart:
 
     def for_the_sum(mix: Mix, way: str) -> Estimate | None:
         found = Interval.of(SUM * mix.for_a_dollar(aim, way))
-        return words.rough(found, 1 if aim == "people" else 0.001) if mix.units.any() else None
+        return (
+            words.rough(found, 1 if aim == "people" else words.TENTH) if mix.units.any() else None
+        )
 
     series = [
         Series(name, LOOKS[way], [for_the_sum(mix, way) for mix in mixes])
@@ -86,7 +88,7 @@ def alone_chart(answer: Answer, note: str) -> Chart:
     whiskers = Whiskers(what, "Action", rows, series, headings=headings)
     subtitle = (
         f"{what} spent, if one action had as much of the budget as it can use."
-        f"{' “All” adds slower spread.' * bool(headings)} {RANGES}"
+        f"{(' ' + words.ALL_MEANS) * bool(headings)} {RANGES}"
     )
     return Chart("alone", _alone_title(answer), subtitle, note, whiskers.draw, whiskers.table)
 
@@ -127,7 +129,7 @@ def waiting_chart(answer: Answer, note: str) -> Chart:
         f"{measure(aim)} by the best use of {words.exact_money(answer.question.dollars)}, by start "
         f"date.{' Next season is taken to be a usual one.' * bool(later)}"
         f"{' Turnout is assumed to fall from 1 December.' * falls}"
-        f"{' “All” adds slower spread.' * bool(headings)} {RANGES}"
+        f"{(' ' + words.ALL_MEANS) * bool(headings)} {RANGES}"
     )
 
     def table() -> Table:
@@ -248,7 +250,7 @@ def staff_chart(needs: Needs, note: str, table: Table) -> Chart:
 def shortfall_chart(needs: Needs, outcome: str, note: str) -> Chart:
     found, noun = needs.shortfalls, words.NOUNS[outcome]
     rows = [f"{x.staff_hours:,} hours a week{' (yours)' * x.is_given}" for x in found]
-    finest = 1 if needs.scenario.place.document.kind == "paper" else 0.01
+    finest = 1 if needs.scenario.place.document.kind == "paper" else words.TENTH
     added = [words.rough(x.added[outcome], finest) for x in found]
     chosen = next((at for at, x in enumerate(found) if x.is_given), None)
     series = [Series(f"More {noun}", base.LATER, added)]

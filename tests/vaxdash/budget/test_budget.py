@@ -249,10 +249,9 @@ def test_the_headline_gives_the_surer_part_first(service):
     report = first(service, dollars=400_000)
     direct, spread = (figure.value for figure in report.figures[-2:])
     assert (
-        f"about {direct} hospital stays among them, or about {spread} with slower"
-        in report.headline
+        f"about {direct} hospital stays among them, or about {spread} counting" in report.headline
     )
-    assert "slower spread" not in first(service, count="direct").headline
+    assert "infected" not in first(service, count="direct").headline
 
 
 def test_a_file_with_no_figures_does_not_wipe_the_kept_ones(oak):

@@ -49,8 +49,8 @@ def what_would_change(answer: Answer) -> list[str]:
         found.append("Price counts too: half the cost is roughly like twice the doses.")
     if answer.question.aim != "people":
         conditions = {
-            "direct": "If vaccination did not slow the spread",
-            "all": "If slower spread could be fully relied on",
+            "direct": "If a dose protected only the person who had it",
+            "all": "If protecting others could be fully relied on",
         }
         for way, mix in answer.best_by_way.items():
             here, there = (x.runs(answer.question.aim, way).mean() for x in (answer.best, mix))

@@ -51,7 +51,7 @@ def figures(answer: Answer) -> list[KeyFigure]:
         KeyFigure("Staff hours", None, exact=f"{words.two_figures(best.staff_hours):,}"),
         KeyFigure("More people vaccinated", words.estimate(best, "people")),
         KeyFigure(f"{noun} prevented directly", words.estimate(best, outcome, "direct")),
-        KeyFigure(f"{noun} prevented with slower spread", words.estimate(best, outcome)),
+        KeyFigure(f"{noun} prevented, counting others too", words.estimate(best, outcome)),
     ]
 
 

@@ -62,7 +62,7 @@ def _effects(mix: Mix, outcome: str) -> list[Cell]:
 
 def _effect_columns(outcome: str) -> list[str]:
     noun = words.NOUNS[outcome].capitalize()
-    ways = ("directly", "with slower spread")
+    ways = ("directly", "in all")
     return ["More people vaccinated", *(f"{noun} prevented {way}" for way in ways)]
 
 
@@ -79,7 +79,9 @@ def alone(answer: Answer) -> Table:
         for x, mix in zip(actions, answer.alone.values(), strict=True)
     ]
     columns = ["Action", "Units", "Cost, $", "Staff hours", *_effect_columns(outcome)]
-    return Table("Each action alone, with all the money that it can use", columns, rows)
+    return Table(
+        "Each action alone, with all the money that it can use", columns, rows, words.ALL_MEANS
+    )
 
 
 def side_by_side(answer: Answer, mine: Mix) -> Table:
@@ -126,7 +128,7 @@ def case_table(case: Case) -> Table:
                 two_figures(case.doses[groups].sum()),
                 two_figures(case.cost[groups].sum()),
                 rough(Interval.of(case.saved_directly[groups].sum(axis=0))),
-                rough(Interval.of(case.life_years[groups].sum(axis=0)), 0.01),
+                rough(Interval.of(case.life_years[groups].sum(axis=0)), words.TENTH),
                 ratio and rough(ratio),
             ]
         )

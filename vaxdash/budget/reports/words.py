@@ -17,7 +17,10 @@ NOUNS = {
     "deaths": "deaths",
     "people": "people",
 }
-WAY_LABELS = {"direct": "Direct protection", "all": "With slower spread"}
+WAY_LABELS = {"direct": "Direct protection", "all": "Counting those they would infect"}
+OTHERS = "counting the people they would have infected"
+ALL_MEANS = "“All” also counts the people whom the vaccinated would have infected."
+TENTH = 0.1  # Anything finer would look falsely precise.
 ROUGH = (
     "The effects are small and the prices rough. Clinics' costs and turnout are mostly "
     "assumptions until you put in your own."
@@ -94,8 +97,15 @@ class Rough(Estimate):
     """Each number to two figures, as neither prices nor turnouts are better known."""
 
     def _text(self, value: float) -> str:
-        rounded = two_figures(value) if abs(value) >= 0.1 else float(f"{value:.1g}")
-        return f"{round(rounded / self.finest) * self.finest:,.12g}".replace("-", "−")
+        return f"{round(two_figures(value) / self.finest) * self.finest:,.12g}".replace("-", "−")
+
+    @property
+    def value(self) -> str:
+        return f"under {self.finest:g}" if 0 < self.median < self.finest else super().value
+
+    @property
+    def range(self) -> str:
+        return f"under {self.finest:g}" if 0 < self.hi < self.finest else super().range
 
 
 def rough(interval: Interval, finest: float = 1) -> Estimate:
@@ -103,7 +113,11 @@ def rough(interval: Interval, finest: float = 1) -> Estimate:
 
 
 def estimate(mix: Mix, aim: str, way: str = "all") -> Estimate:
-    return rough(Interval.of(mix.runs(aim, way)), 1 if aim == "people" else 0.001)
+    return rough(Interval.of(mix.runs(aim, way)), 1 if aim == "people" else TENTH)
+
+
+def about(found: Estimate) -> str:
+    return found.value if found.value.startswith("under") else f"about {found.value}"
 
 
 def amount(found: Estimate, outcome: str, more: str = "") -> str:
@@ -144,7 +158,9 @@ def steps(answer: Answer) -> list[str]:
         direct, spread = (
             answer.alone[action.id].runs(lead_outcome(answer), x).mean() for x in WAY_LABELS
         )
-        unsure = " Its effect rests on slower spread." * bool(direct < MOSTLY_SPREAD * spread)
+        unsure = " It mostly protects others, which is less sure." * bool(
+            direct < MOSTLY_SPREAD * spread
+        )
         hours = max(round(two_figures(line.staff_hours)), 1)
         time = f" and {hours:,} {plural('staff hour', hours)}" if line.staff_hours else ""
         found.append(
@@ -168,13 +184,13 @@ def _prevented(answer: Answer, outcome: str, whom: str = "them") -> str:
     if lead_way(answer) == "direct":
         return f"{amount(direct, outcome)} among {whom}"
     if spread.median < 1:
-        return f"{amount(spread, outcome)}, even with slower spread"
-    return f"{amount(direct, outcome)} among {whom}, or about {spread.value} with slower spread"
+        return f"{amount(spread, outcome)}"
+    return f"{amount(direct, outcome)} among {whom}, or about {spread.value} {OTHERS}"
 
 
-def effect(answer: Answer) -> str:
+def effect(answer: Answer, subject: str = "That") -> str:
     people = amount(estimate(answer.best, "people"), "people", "more ")
-    return f"That should vaccinate {people} and prevent {_prevented(answer, lead_outcome(answer))}."
+    return f"{subject} should vaccinate {people} and prevent {_prevented(answer, lead_outcome(answer))}."
 
 
 def other_effect(answer: Answer) -> str:
@@ -226,13 +242,11 @@ def timing(answer: Answer) -> str:
     then, now = (estimate(mix, aim, way) for mix in (answer.september, answer.best))
     year = answer.september.market.offers.start.year
     verb = "vaccinate" if aim == "people" else "prevent"
-    counted = "" if aim == "people" else {"all": " with slower spread", "direct": " directly"}[way]
-    against = "none" if now.value == "0" else f"about {now.value}"
+    counted = "" if aim == "people" else {"all": f", {OTHERS}", "direct": " directly"}[way]
+    against = "none" if now.value == "0" else about(now)
     return (
-        f"From September {year} the same money would {verb} about {then.value} {NOUNS[aim]}"
-        f"{counted}, "
-        "against "
-        f"{against} from {day_month(answer.question.start)}."
+        f"From September {year} the same money would {verb} {about(then)} {NOUNS[aim]}{counted}, "
+        f"against {against} from {day_month(answer.question.start)}."
     )
 
 
@@ -256,12 +270,24 @@ def purchase(answer: Answer) -> str:
     return f"{buys} {purchases(best)}. {effect(answer)}"
 
 
+def _in_brief(answer: Answer) -> str:
+    """What the money does. The steps say what it buys."""
+    best, dollars = answer.best, exact_money(answer.question.dollars)
+    if not best.units.any():
+        return nothing_bought(answer)
+    if is_too_much(answer):
+        return f"Only about {money(best.cost)} of the {dollars} can be spent. {effect(answer)}"
+    units = listed(list(dict.fromkeys(plural(line.action.unit) for line in best.lines)))
+    on = "" if answer.keep else f" on {units}"
+    return effect(answer, f"Spent{on} from {day_month(answer.question.start)}, {dollars}")
+
+
 def headline(answer: Answer) -> str:
     if not answer.keep:
-        return purchase(answer)
+        return _in_brief(answer)
     aim, then = answer.question.aim, answer.september
     assert then is not None
-    pairs = [[estimate(mix, aim, way).shown for mix in (then, answer.best)] for way in answer.ways]
+    pairs = [[estimate(mix, aim, way).median for mix in (then, answer.best)] for way in answer.ways]
     # The least of the ways of counting, rounded down.
     times = int(min(later / now if now > 0 else 10 * (later > 0) for later, now in pairs))
     more = f"about {times} times as much"
@@ -270,7 +296,7 @@ def headline(answer: Answer) -> str:
     small = estimate(then, aim, lead_way(answer))
     still = f", though still prevent {amount(small, aim)}" * (small.median < 1 and aim != "people")
     advice = f"Keep the money for September if you can: it would do {more} then{still}."
-    return f"{advice} {purchase(answer)}"
+    return f"{advice} {_in_brief(answer)}"
 
 
 def title(answer: Answer) -> str:
@@ -280,7 +306,7 @@ def title(answer: Answer) -> str:
         return f"{dollars} would do more if it were kept for September"
     if not answer.best.units.any():
         return nothing_bought(answer).split(". ")[0].removesuffix(".")
-    return f"{dollars} would vaccinate about {estimate(answer.best, 'people').value} more people"
+    return f"{dollars} would vaccinate {amount(estimate(answer.best, 'people'), 'people', 'more ')}"
 
 
 def cautions(answer: Answer) -> list[str]:
