@@ -91,8 +91,10 @@ class BudgetView:
     def values(self) -> dict[str, Any]:
         question, scenario = self.question, self.question.scenario
         asked = question.to_dict()
+        if not self.has_dollars:  # An example's sum must not come to look like one that was typed.
+            asked["dollars"] = None
         if not self.region.is_seasonal:
-            asked = {key: asked[key] for key in ("staff_hours", *["dollars"] * self.has_dollars)}
+            asked = {key: asked[key] for key in ("staff_hours", "dollars")}
         return (
             {"region": self.region.id}
             | {key: x for key, x in asked.items() if x not in (None, {}, _DEFAULTS.get(key))}

@@ -187,7 +187,7 @@ class Sidebar:
                 else ""
             ]
         else:
-            status = [f"Not yet kept with {name}: they are only in this link."]
+            status = [f"This budget and these prices are not yet kept with {name}."]
             buttons.insert(0, action("Keep with this region", "keep", kind="primary"))
             if held.menu.changes and not same_prices:
                 buttons.append(action("Use the kept prices", "kept", kind="quiet"))

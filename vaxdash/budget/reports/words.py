@@ -105,7 +105,7 @@ class Rough(Estimate):
 
     @property
     def range(self) -> str:
-        return f"under {self.finest:g}" if 0 < self.hi < self.finest else super().range
+        return f"0–{self.finest:g}" if 0 < self.hi < self.finest else super().range
 
 
 def rough(interval: Interval, finest: float = 1) -> Estimate:
@@ -190,7 +190,8 @@ def _prevented(answer: Answer, outcome: str, whom: str = "them") -> str:
 
 def effect(answer: Answer, subject: str = "That") -> str:
     people = amount(estimate(answer.best, "people"), "people", "more ")
-    return f"{subject} should vaccinate {people} and prevent {_prevented(answer, lead_outcome(answer))}."
+    prevented = _prevented(answer, lead_outcome(answer))
+    return f"{subject} should vaccinate {people} and prevent {prevented}."
 
 
 def other_effect(answer: Answer) -> str:
@@ -240,6 +241,8 @@ def timing(answer: Answer) -> str:
     if answer.september is None or not answer.september.units.any():
         return ""
     then, now = (estimate(mix, aim, way) for mix in (answer.september, answer.best))
+    if then.median < TENTH:
+        return ""
     year = answer.september.market.offers.start.year
     verb = "vaccinate" if aim == "people" else "prevent"
     counted = "" if aim == "people" else {"all": f", {OTHERS}", "direct": " directly"}[way]
