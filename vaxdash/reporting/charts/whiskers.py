@@ -85,7 +85,7 @@ class Whiskers:
             if roomy:
                 return {"x": each.median, "yanchor": "bottom", "yshift": 0.3 * size.font}
             if each.hi - each.median > 0.12 * span:
-                over = {"bgcolor": "#ffffff", "borderpad": 3, "xshift": 0.35 * size.font}
+                over = {"bgcolor": "#ffffff", "borderpad": 0, "xshift": 0.6 * size.font}
                 return {"x": each.median, "xanchor": "left", **over}
             return {"xanchor": "left", "xshift": 0.4 * size.font}
 
@@ -102,7 +102,8 @@ class Whiskers:
                 if each and not self.headings
             ]
         columns, right = self._columns(size)
-        notes += columns
+        key = self._key(size)
+        notes += [*columns, *key]
         names = [
             self._stressed(row, ("<br>" if beside else " ").join(map(plain, parts)))
             for row, parts in enumerate(wrapped)
@@ -145,10 +146,29 @@ class Whiskers:
             ),
             annotations=notes,
             shapes=stripes,
-            margin={"l": 8, "r": 8 + right, "t": 1.6 * size.font if self.headings else 8, "b": 8},
-            showlegend=len(self.series) > 1 and not self.headings,
+            margin={
+                "l": 8,
+                "r": 8 + right,
+                "t": 1.6 * size.font if self.headings or key else 8,
+                "b": 8,
+            },
+            showlegend=len(self.series) > 1 and not (self.headings or key),
             hovermode="closest",
         )
+
+    def _key(self, size: Size) -> list[dict[str, Any]]:
+        """One line in place of the legend, where plotly would wrap that and squeeze the rows."""
+        needed = sum(len(x.name) + 3 for x in self.series) * base.CHARACTER_WIDTH * size.font
+        has_signs = all(x.look.symbol in _SIGNS for x in self.series)
+        if self.headings or len(self.series) < 2 or not has_signs:
+            return []
+        if not needed < size.width < 2 * needed:
+            return []
+        text = "   ".join(
+            f'<span style="color:{x.look.colour}">{_SIGNS[x.look.symbol]} {plain(x.name)}</span>'
+            for x in self.series
+        )
+        return [label(text, 1, 1, xref="paper", yref="paper", xanchor="right", yanchor="bottom")]
 
     def _cut(self, trace: dict[str, Any], colour: str) -> list[dict[str, Any]]:
         """Shorten the trace's whiskers to `reach`, and return an arrow for each end that is cut."""
