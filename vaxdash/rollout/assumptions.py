@@ -185,6 +185,8 @@ def plan_words(scenario: Scenario) -> dict[str, str]:
     if scenario.supply_share is not None:
         words.pop("weekly_doses", None)
         words["supply_share"] = f"supply at {share_text(scenario.supply_share)} of usual demand"
+        if scenario.supply_share < 1:  # They will not all get one, so it is not the coverage.
+            words["uptake"] = f"{share_text(scenario.uptake)} want a dose"
     if scenario.extra_doses:
         words["extra_doses"] = f"extra doses for {extra_people(scenario):,} people"
     # A report names its own baseline, and R's range is written above.

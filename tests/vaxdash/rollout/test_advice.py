@@ -174,3 +174,14 @@ def test_plans_that_win_in_different_ways_are_told_apart(service):
     found = report(ComparePage(service), region=FLU, plans=plans, pair=["Young", "Old"])
     assert found.headline.startswith("“Old” does more for those vaccinated, which is the surer")
     assert re.search(r"infected, “Young” would mean about \d+ fewer hospital stays", found.headline)
+
+
+def test_a_change_that_helps_both_ways_is_surer_than_one_that_could_backfire(service):
+    found = report(ComparePage(service), region=FLU, weekly_doses=12_000, view="levers")
+    assert found.headline.startswith("“25% more supply” is the surest gain.")
+    assert found.headline.endswith("directly, but could let the virus spread more.")
+
+
+def test_in_a_shortage_no_chart_calls_the_demand_coverage(service):
+    notes = [x.note for x in report(PlanPage(service), region=FLU, supply_share=0.5).charts]
+    assert all("46% want a dose" in note and "46% coverage" not in note for note in notes)

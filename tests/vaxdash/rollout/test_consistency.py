@@ -63,7 +63,9 @@ def check_the_headline(report, result):
         assert f"{said[1]}%" == share.value
     if said := re.search(rf"changes would (prevent|lead to) about {NUMBER}", headline):
         way = "More" if said[1] == "prevent" else "Fewer"
-        assert figures[f"{way} prevented with your changes"].value == said[2]
+        [label] = [x for x in figures if x.endswith("with your changes")]
+        assert label.startswith("More prevented") == (way == "More")
+        assert figures[label].value == said[2]
     if part := figures.get("Of those, by doses still to come"):
         assert 0 <= number(part.value) <= number(lead.value)
         if "Most of that comes from doses still" not in headline:

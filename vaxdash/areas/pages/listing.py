@@ -18,7 +18,7 @@ _COLUMNS = {
     "left": "Left to vaccinate",
     "worth": f"Stays prevented by {DOSES:,} vaccinated",
 }
-_KEY = "A bar marks the chosen areas. ≈ is too close to call: it could fall on either side."
+_KEY = "A bar marks the chosen areas. ≈ means that it is too close to call whether to choose it."
 _TITLES = {"risk": "highest risk", "left": "most people left", "worth": "greatest worth"}
 
 

@@ -181,7 +181,7 @@ class AreasPage(ViewPage[AreasView]):
         notes = [f"From {'; '.join(own.sources)}. A new file adds to these."] if own else []
         if is_builtin(state.region.id):
             notes.append(
-                "This region is an example, so areas uploaded here stay with the link alone."
+                "This region is an example, so areas that you upload are not saved with it."
             )
         hints = [html.P(text, className="hint") for text in (*notes, _PRIVACY)]
         return [html.Div(buttons, className="row"), *hints]

@@ -157,7 +157,7 @@ def _onward(state: BudgetView, report: BudgetReport) -> list[Component]:
     return [
         link("Open in Plan the rollout", "", values, className="button"),
         link("Pin in Compare plans", "compare", values, className="button"),
-        html.Span("They take the average turnout.", className="hint"),
+        html.Span("Both use the average turnout. Any calls are automated.", className="hint"),
     ]
 
 

@@ -17,6 +17,7 @@ from vaxdash.reporting.estimates import share_text
 from vaxdash.reporting.report import NOT_A_FORECAST, KeyFigure
 from vaxdash.reporting.tables import Table
 from vaxdash.rollout.links import changed_values
+from vaxdash.rollout.reports.cautions import too_late
 from vaxdash.rollout.words import place_outcome
 
 ROUGH = (
@@ -143,4 +144,10 @@ def scarce_stages(view: BudgetView, needs: Needs) -> Iterator[BudgetReport]:
     yield report
     if report.pending:
         lost = [charts.shortfall_chart(needs, outcome_of(needs), note)]
-        yield replace(report, charts=[*report.charts, *lost], pending={})
+        # Without this, a late vaccine would read as "staff hardly matter".
+        late = [
+            f"{why} With an earlier one, more would be lost if staff fell short."
+            for why in filter(None, map(too_late, needs.run([scenario])))
+        ]
+        cautions = [*late, *report.cautions]
+        yield replace(report, charts=[*report.charts, *lost], cautions=cautions, pending={})

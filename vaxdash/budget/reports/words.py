@@ -296,9 +296,10 @@ def headline(answer: Answer) -> str:
     more = f"about {times} times as much"
     if not 2 < times < 10:
         more = "far more" if times >= 10 else "about twice as much" if times == 2 else "more"
+    or_more = ", or more" * (2 <= times < 10)
     small = estimate(then, aim, lead_way(answer))
     still = f", though still prevent {amount(small, aim)}" * (small.median < 1 and aim != "people")
-    advice = f"Keep the money for September if you can: it would do {more} then{still}."
+    advice = f"Keep the money for September if you can: it would do {more} then{or_more}{still}."
     return f"{advice} {_in_brief(answer)}"
 
 

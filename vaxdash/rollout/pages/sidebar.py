@@ -100,6 +100,8 @@ def _hints(scenario: Scenario) -> dict[str, str]:
         usual = usual_uptake(place)
         own = "Local records point to" if has_own_coverage(place) else "It is usually"
         hints["uptake"] = f"All ages, by the season's end. {own} {usual:.0%}."
+        if scenario.supply_share is not None and scenario.supply_share < 1:
+            hints["uptake"] = "Those who want a dose. With this supply, fewer get one."
         hints["campaign_shift_days"] = "Later than usual, or earlier if negative."
         hints["reproduction_number"] = "How fast the virus spreads, at its height."
         hints["weekly_doses"] = "A steady supply, if Supply is at 100%. Unused doses are kept."

@@ -106,7 +106,8 @@ def _season(effect: Effect, measure: Measure) -> Answer:
         added, terms = _added(effect, usual, measure)
         sentences = [_change_sentence(added, terms, usual), _whole(effect, measure, changed=True)]
         if terms.direction(added) < 0:
-            figures.insert(0, _count_figure("Fewer prevented with your changes", -added, terms))
+            label = f"More {terms.plural} with your changes"
+            figures.insert(0, _count_figure(label, -added, terms))
         else:
             figures.insert(0, _count_figure("More prevented with your changes", added, terms))
     else:

@@ -25,7 +25,7 @@ MUCH = 0.25  # of what is prevented
 def cautions_for(effect: Effect) -> list[str]:
     result = effect.result
     scenario, place = result.scenario, result.scenario.place
-    found = [result.dying_out_note, _no_epidemic(result), _too_late(result), _moved_season(result)]
+    found = [result.dying_out_note, _no_epidemic(result), too_late(result), _moved_season(result)]
     if scenario.dose_policy == "single_dose" and one_dose_efficacies(scenario):
         found.append(unequal_words(scenario))
     if place.is_seasonal:
@@ -53,7 +53,7 @@ def _no_epidemic(result: Result) -> str | None:
     )
 
 
-def _too_late(result: Result) -> str | None:
+def too_late(result: Result) -> str | None:
     """Why a pandemic's vaccine does little, when it does."""
     scenario = result.scenario
     if scenario.place.document.kind != "pandemic" or not result.doses_given:

@@ -55,6 +55,13 @@ def _finding(scores: list[Score], measure: Measure) -> tuple[str, str]:
             title,
             f"No change clearly adds direct protection. {doubtful}, but that is less certain.",
         )
+    if surest.in_all.saved.lo < 0 < min(most.direct.saved.lo, most.in_all.saved.lo):
+        # The direct leader could be a loss once spread is counted, and this one cannot.
+        title = f"“{most.name}” is the surest gain, whether or not the vaccine slows the spread"
+        return title, (
+            f"“{most.name}” is the surest gain. {_both_gains(most, measure)} “{surest.name}” "
+            "protects more people directly, but could let the virus spread more."
+        )
     sure = f"“{surest.name}” is the surest gain: it would directly prevent "
     sure += f"{measure.gap(surest.direct, 'more')}."
     if not verdict.agrees and measure.direction(most.in_all) > 0:
@@ -67,9 +74,13 @@ def _finding(scores: list[Score], measure: Measure) -> tuple[str, str]:
         return title, f"{sure} With its effect on spread counted too, it is not clearly a gain."
     best = f"“{surest.name}” would help {'as much as any' if verdict.is_close else 'most'}"
     title = f"{best}, whether or not the vaccine slows the spread"
-    return title, (
-        f"{best}. It would prevent {measure.gap(surest.direct, 'more')} "
-        f"in those vaccinated, or {measure.gap(surest.in_all, named=False)} {COUNTING_OTHERS}."
+    return title, f"{best}. {_both_gains(surest, measure)}"
+
+
+def _both_gains(score: Score, measure: Measure) -> str:
+    return (
+        f"It would prevent {measure.gap(score.direct, 'more')} "
+        f"in those vaccinated, or {measure.gap(score.in_all, named=False)} {COUNTING_OTHERS}."
     )
 
 

@@ -99,7 +99,7 @@ class _Orders:
         what = self.measure.prevented
         if self.measure.expected:
             what = f"More {what.lower()} than with no priority"
-            series, headings = both_ways(self.scores, self.measure), ["Direct", "+ others"]
+            series, headings = both_ways(self.scores, self.measure), ["Direct", "In all"]
         else:
             series = self.by_start
             headings = [each.name.removeprefix("Start ") for each in series]
@@ -141,7 +141,10 @@ def priorities_chart(view: View, run: Runner) -> Chart:
     orders = _Orders(own, comparing(scenario, run), compared_by(scenario, outcome, view.units))
     title, detail = _finding(orders.now, orders.scores, orders.measure)
     subtitle = f"{orders.cost_of_waiting()} {ranges_words(with_fewer_runs(scenario))}".strip()
-    subtitle += " “+ others” adds those they would infect." * orders.measure.expected
+    subtitle += (
+        " “In all” also counts the spread, which an order can slow or speed up."
+        * orders.measure.expected
+    )
     subtitle += " For deaths, the best order may differ." * (outcome == "illnesses")
     draw, table = orders.whiskers().draw, partial(orders.table, detail)
     chart = chart_of(scenario, "averted", title, subtitle, draw, table, varied=varied)
@@ -173,7 +176,7 @@ def _finding(
     alone = not verdict.is_close and all(direction(x) > 0 and x.saved.median > slight for x in gaps)
     does = f"prevents the most {measure.plural}" if alone else "is as good as any order"
     rival = scores[0] if measure.direction(surest.in_all) > 0 else worst
-    return (
-        f"“{surest.name}” {does}, whether or not the vaccine slows the spread",
-        f"Against “{rival.name}”, it does {how_often(surest.over(rival).in_all)}.",
-    )
+    title = f"“{surest.name}” {does}, whether or not the vaccine slows the spread"
+    if verdict.is_close and measure.expected:  # The chart shows another a little ahead.
+        title = f"“{surest.name}” protects people best, and no order is clearly better in all"
+    return title, f"Against “{rival.name}”, it does {how_often(surest.over(rival).in_all)}."
