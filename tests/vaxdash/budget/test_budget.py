@@ -257,3 +257,11 @@ def test_the_headline_gives_the_surer_part_first(service):
 def test_a_file_with_no_figures_does_not_wipe_the_kept_ones(oak):
     with pytest.raises(InputError, match="no figures"):
         read_prices(b"item,figure,value\n", "p.csv", oak)
+
+
+@pytest.mark.parametrize(("day", "is_late"), [("2026-10-24", True), ("2026-08-01", False)])
+def test_a_late_vaccine_is_named_beside_what_short_staff_would_lose(service, day, is_late):
+    keys = {"region": "example--pandemic-severe-2026", "runs": 8, "rollout_date": day}
+    view = BudgetView.read(service, keys)
+    *_, report = stages(view, view.answer())
+    assert report.cautions[0].startswith("The vaccine is late") == is_late
